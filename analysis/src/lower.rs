@@ -9,10 +9,8 @@ mod names;
 mod statements;
 mod unknown;
 
-use ninepin_syntax::ast::{AstNode, Expression};
-use ninepin_syntax::{
-    Code, Diagnostic, Language, SyntaxKind, SyntaxNode, SyntaxToken, TextRange, TextSize, Unit,
-};
+use ninepin_syntax::ast::{AstNode, Expression, Node, Token};
+use ninepin_syntax::{Code, Diagnostic, Language, SyntaxKind, TextRange, TextSize, Unit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
@@ -105,7 +103,7 @@ pub fn unit(source: Source, purpose: Purpose) -> Lowered {
             _ if lowerer.language == Language::MultiTech => continue,
             _ => {}
         }
-        let statement = lowerer.statement(&node);
+        let statement = lowerer.statement(node);
         lowerer.body.statements.extend(statement);
     }
     lowerer.end_global_code();
@@ -117,7 +115,7 @@ pub fn snippet(source: Source, frame: Option<Scope>) -> Result<Body, Vec<Diagnos
     let mut lowerer = Lowerer::new(source, Purpose::Snippet);
     lowerer.body.owner = frame.as_ref().map(|frame| frame.owner);
     frame.into_iter().flat_map(|frame| frame.locals).for_each(|local| _ = lowerer.add_local(local));
-    let statements = lowerer.block(Some(root.clone()));
+    let statements = lowerer.block(Some(root));
     let found = lowerer.output.findings.into_iter().map(|finding| finding.diagnostic);
     let mut errors: Vec<Diagnostic> = found.filter(Diagnostic::is_error).collect();
     if errors.is_empty() && statements.len() != 1 {
@@ -169,16 +167,16 @@ impl<'a> Lowerer<'a> {
     }
 
     /// A node's place in the text as it was written.
-    pub fn range(&self, node: &SyntaxNode) -> TextRange {
+    pub fn range(&self, node: Node) -> TextRange {
         self.source.unit.written(node.text_range()) + self.offset
     }
 
-    pub fn token_range(&self, token: &SyntaxToken) -> TextRange {
+    pub fn token_range(&self, token: Token) -> TextRange {
         self.source.unit.written(token.text_range()) + self.offset
     }
 
-    pub fn keyword_range(&self, node: &SyntaxNode) -> TextRange {
-        node.first_token().map_or(self.range(node), |keyword| self.token_range(&keyword))
+    pub fn keyword_range(&self, node: Node) -> TextRange {
+        node.first_token().map_or(self.range(node), |keyword| self.token_range(keyword))
     }
 
     pub fn add(&mut self, kind: ExpressionKind, ty: Type, range: TextRange) -> ExpressionId {
@@ -188,12 +186,12 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Stands for an expression that is wrong, after a look at its arguments.
-    pub fn missing(&mut self, expression: &Expression) -> ExpressionId {
+    pub fn missing(&mut self, expression: Expression) -> ExpressionId {
         expression
             .arguments()
             .iter()
             .flat_map(|list| list.values())
-            .for_each(|value| _ = self.expression(&value));
+            .for_each(|value| _ = self.expression(value));
         self.add(ExpressionKind::Missing, Type::Unknown, self.range(expression.syntax()))
     }
 
@@ -201,7 +199,7 @@ impl<'a> Lowerer<'a> {
         constant::value(&self.body, id, self.language, self.source.file.options.dialect)
     }
 
-    pub fn refer(&mut self, name: &SyntaxToken, symbol: Symbol, access: Access) {
+    pub fn refer(&mut self, name: Token, symbol: Symbol, access: Access) {
         if self.purpose == Purpose::Names {
             let through_macro = self.source.unit.is_from_macro(name.text_range());
             self.output.names.references.push(Reference {

@@ -1,22 +1,24 @@
 //! Typed views of the tree. Any accessor may find nothing, as the text may be half typed.
 
-use rowan::Language;
+mod borrowed;
 
 use crate::SyntaxKind::{self, *};
-use crate::{SyntaxNode, SyntaxToken, TextRange, TreeLanguage};
+use crate::TextRange;
 
 pub use crate::parser::operators::{BinaryOperator, UnaryOperator};
+pub use borrowed::{Node, Token};
 
-pub trait AstNode: Sized {
-    fn cast(node: SyntaxNode) -> Option<Self>;
+pub trait AstNode<'a>: Copy {
+    /// Of a `Node`, or of a `&SyntaxNode`.
+    fn cast(node: impl Into<Node<'a>>) -> Option<Self>;
 
-    fn syntax(&self) -> &SyntaxNode;
+    fn syntax(self) -> Node<'a>;
 
-    fn range(&self) -> TextRange {
+    fn range(self) -> TextRange {
         self.syntax().text_range()
     }
 
-    fn kind(&self) -> SyntaxKind {
+    fn kind(self) -> SyntaxKind {
         self.syntax().kind()
     }
 }
@@ -24,17 +26,17 @@ pub trait AstNode: Sized {
 macro_rules! views {
     ($($(#[$doc:meta])* $name:ident: $accepts:expr;)*) => {$(
         $(#[$doc])*
-        #[derive(Clone, Debug, PartialEq, Eq)]
-        pub struct $name(SyntaxNode);
+        #[derive(Clone, Copy, Debug)]
+        pub struct $name<'a>(Node<'a>);
 
-        impl AstNode for $name {
-            fn cast(node: SyntaxNode) -> Option<Self> {
-                let accepts: fn(SyntaxKind) -> bool = $accepts;
+        impl<'a> AstNode<'a> for $name<'a> {
+            fn cast(node: impl Into<Node<'a>>) -> Option<Self> {
+                let (node, accepts): (Node, fn(SyntaxKind) -> bool) = (node.into(), $accepts);
                 accepts(node.kind()).then_some(Self(node))
             }
 
-            fn syntax(&self) -> &SyntaxNode {
-                &self.0
+            fn syntax(self) -> Node<'a> {
+                self.0
             }
         }
     )*};
@@ -54,146 +56,132 @@ views! {
 }
 
 /// One part of a compound: `IF a THEN …`, `ELSE …`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Clause {
-    pub head: Statement,
-    pub block: Option<SyntaxNode>,
+#[derive(Clone, Copy, Debug)]
+pub struct Clause<'a> {
+    pub head: Statement<'a>,
+    pub block: Option<Node<'a>>,
 }
 
-impl Compound {
-    pub fn clauses(&self) -> impl Iterator<Item = Clause> + use<> {
-        let heads = self.0.children().filter(|child| child.kind() == Head);
-        heads.map(|head| Clause {
-            block: head.next_sibling().filter(|next| next.kind() == Block),
-            head: Statement(head),
+impl<'a> Compound<'a> {
+    pub fn clauses(self) -> impl Iterator<Item = Clause<'a>> {
+        let mut parts = self.0.children().peekable();
+        std::iter::from_fn(move || {
+            let head = Statement(parts.find(|part| part.kind() == Head)?);
+            Some(Clause { head, block: parts.next_if(|next| next.kind() == Block) })
         })
     }
 
-    pub fn closer(&self) -> Option<SyntaxNode> {
-        self.0.last_child().filter(|child| child.kind() == Closer)
+    pub fn closer(self) -> Option<Node<'a>> {
+        self.0.last_child_or_token()?.into_node().filter(|child| child.kind() == Closer)
     }
 
     /// The header, if this is a procedure.
-    pub fn header(&self) -> Option<Header> {
-        self.0.first_child().filter(|_| self.0.kind() == Procedure).and_then(Header::cast)
+    pub fn header(self) -> Option<Header<'a>> {
+        self.0.children().next().filter(|_| self.0.kind() == Procedure).and_then(Header::cast)
     }
 }
 
-impl Clause {
-    pub fn statements(&self) -> impl Iterator<Item = SyntaxNode> + use<> {
-        self.block.clone().into_iter().flat_map(|block| block.children())
+impl<'a> Clause<'a> {
+    pub fn statements(self) -> impl Iterator<Item = Node<'a>> {
+        self.block.into_iter().flat_map(Node::children)
     }
 }
 
-impl Header {
-    pub fn name(&self) -> Option<SyntaxToken> {
-        token(&self.0, Name)
+impl<'a> Header<'a> {
+    pub fn name(self) -> Option<Token<'a>> {
+        self.0.token(Name)
     }
 
-    /// The `Parameters` node.
-    pub fn parameters(&self) -> Option<SyntaxNode> {
-        self.0.children().find(|child| child.kind() == Parameters)
+    pub fn parameters(self) -> Option<Node<'a>> {
+        self.0.child(Parameters)
     }
 
-    /// The `Outputs` node.
-    pub fn outputs(&self) -> Option<SyntaxNode> {
-        self.0.children().find(|child| child.kind() == Outputs)
+    pub fn outputs(self) -> Option<Node<'a>> {
+        self.0.child(Outputs)
     }
 }
 
-impl Declaration {
-    pub fn type_keyword(&self) -> Option<SyntaxToken> {
-        tokens(&self.0).find(|token| token.kind().is_type_keyword())
+impl<'a> Declaration<'a> {
+    pub fn type_keyword(self) -> Option<Token<'a>> {
+        self.0.tokens().find(|token| token.kind().is_type_keyword())
     }
 
     /// `global`, or a `VAR` that covers every name.
-    pub fn modifier(&self) -> Option<SyntaxToken> {
+    pub fn modifier(self) -> Option<Token<'a>> {
         self.0.first_token().filter(|token| matches!(token.kind(), GlobalKeyword | VarKeyword))
     }
 
-    pub fn declarators(&self) -> impl Iterator<Item = Declarator> + use<> {
-        children(&self.0)
+    pub fn declarators(self) -> impl Iterator<Item = Declarator<'a>> {
+        children(self.0)
     }
 }
 
-impl Declarator {
-    pub fn name(&self) -> Option<SyntaxToken> {
-        token(&self.0, Name)
+impl<'a> Declarator<'a> {
+    pub fn name(self) -> Option<Token<'a>> {
+        self.0.token(Name)
     }
 
-    pub fn var_keyword(&self) -> Option<SyntaxToken> {
-        token(&self.0, VarKeyword)
+    pub fn var_keyword(self) -> Option<Token<'a>> {
+        self.0.token(VarKeyword)
     }
 
-    pub fn size(&self) -> Option<Arguments> {
-        children(&self.0).next()
+    pub fn size(self) -> Option<Arguments<'a>> {
+        children(self.0).next()
     }
 }
 
-impl Statement {
-    pub fn keyword(&self) -> Option<SyntaxToken> {
+impl<'a> Statement<'a> {
+    pub fn keyword(self) -> Option<Token<'a>> {
         self.0.first_token()
     }
 
     /// The label or routine that it defines, jumps to or starts.
-    pub fn name(&self) -> Option<SyntaxToken> {
-        tokens(&self.0).filter(|token| token.kind() == Name).nth(usize::from(self.0.kind() == HostCommand))
+    pub fn name(self) -> Option<Token<'a>> {
+        self.0.tokens().filter(|token| token.kind() == Name).nth(usize::from(self.0.kind() == HostCommand))
     }
 
     /// In order: a target and a value; a condition; a loop's variable and the parts of its range.
-    pub fn operands(&self) -> impl Iterator<Item = Expression> + use<> {
-        children(&self.0)
+    pub fn operands(self) -> impl Iterator<Item = Expression<'a>> {
+        children(self.0)
     }
 
     /// The arguments of `XQ##name(…)`.
-    pub fn arguments(&self) -> Option<Arguments> {
-        children(&self.0).next()
+    pub fn arguments(self) -> Option<Arguments<'a>> {
+        children(self.0).next()
     }
 }
 
-impl Expression {
+impl<'a> Expression<'a> {
     /// A literal's token, or the name of a `NameRef`, `Call` or `Index`.
-    pub fn token(&self) -> Option<SyntaxToken> {
-        self.0.first_child_or_token()?.into_token()
+    pub fn token(self) -> Option<Token<'a>> {
+        self.0.children_with_tokens().next()?.into_token()
     }
 
-    pub fn operator(&self) -> Option<SyntaxToken> {
-        tokens(&self.0).find(|token| token.kind().is_operator())
+    pub fn operator(self) -> Option<Token<'a>> {
+        self.0.tokens().find(|token| token.kind().is_operator())
     }
 
-    /// The operator of a `Binary`. The green tree has it without a cursor for each token.
-    pub fn binary_operator(&self) -> Option<BinaryOperator> {
-        self.0
-            .green()
-            .children()
-            .find_map(|child| BinaryOperator::of(TreeLanguage::kind_from_raw(child.kind())))
+    /// The operator of a `Binary`.
+    pub fn binary_operator(self) -> Option<BinaryOperator> {
+        BinaryOperator::of(self.operator()?.kind())
     }
 
     /// The parts of a `Paren`, `Unary`, `Binary` or `Targets`.
-    pub fn operands(&self) -> impl Iterator<Item = Expression> + use<> {
-        children(&self.0)
+    pub fn operands(self) -> impl Iterator<Item = Expression<'a>> {
+        children(self.0)
     }
 
-    pub fn arguments(&self) -> Option<Arguments> {
-        children(&self.0).next()
-    }
-}
-
-impl Arguments {
-    pub fn values(&self) -> impl Iterator<Item = Expression> + use<> {
-        children(&self.0)
+    pub fn arguments(self) -> Option<Arguments<'a>> {
+        children(self.0).next()
     }
 }
 
-pub fn children<N: AstNode>(node: &SyntaxNode) -> impl Iterator<Item = N> + use<N> {
+impl<'a> Arguments<'a> {
+    pub fn values(self) -> impl Iterator<Item = Expression<'a>> {
+        children(self.0)
+    }
+}
+
+pub fn children<'a, N: AstNode<'a>>(node: Node<'a>) -> impl Iterator<Item = N> {
     node.children().filter_map(N::cast)
-}
-
-/// A node's own tokens, trivia included.
-pub fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
-    node.children_with_tokens().filter_map(|child| child.into_token())
-}
-
-pub fn token(node: &SyntaxNode, kind: SyntaxKind) -> Option<SyntaxToken> {
-    tokens(node).find(|token| token.kind() == kind)
 }

@@ -5,12 +5,14 @@ use std::sync::Arc;
 use rowan::{GreenNode, GreenToken};
 use smol_str::SmolStr;
 
+use crate::ast::Node;
 use crate::elmo::{self, MacroMention, Macros, Preprocessor, SourceMap};
 use crate::green::Cache;
 use crate::lexer::Lexer;
 use crate::parser::Extent;
 use crate::{
-    Code, Diagnostic, Dialect, Language, SyntaxKind, SyntaxNode, TextRange, TextSize, multitech, parser,
+    Code, Diagnostic, Dialect, Language, SyntaxElement, SyntaxKind, SyntaxNode, TextRange, TextSize,
+    multitech, parser,
 };
 
 #[derive(Debug)]
@@ -58,8 +60,13 @@ impl Unit {
     }
 
     /// The tree that checks read. Its ranges mean nothing until they have been through `written`.
-    pub fn expanded(&self) -> SyntaxNode {
-        SyntaxNode::new_root(self.expanded.as_ref().unwrap_or(&self.green).clone())
+    pub fn expanded(&self) -> Node<'_> {
+        Node::root(self.expanded.as_ref().unwrap_or(&self.green))
+    }
+
+    /// The innermost part of that tree around one of its ranges, for a check that must look up or sideways.
+    pub fn expanded_cursor(&self, range: TextRange) -> SyntaxElement {
+        SyntaxNode::new_root(self.expanded.as_ref().unwrap_or(&self.green).clone()).covering_element(range)
     }
 
     #[inline]

@@ -1,10 +1,10 @@
 //! Reads a unit's global declarations, without looking at its code.
 
 use ninepin_syntax::SyntaxKind::*;
-use ninepin_syntax::ast::{self, AstNode, Compound, Header};
+use ninepin_syntax::ast::{self, AstNode, Compound, Header, Node, Token};
 use ninepin_syntax::elmo::{Arithmetic, constant_value};
-use ninepin_syntax::{Language, Parse, SyntaxKind, SyntaxNode, SyntaxToken, TextRange};
-use rowan::{GreenNodeData, Language as _};
+use ninepin_syntax::{Language, Parse, TextRange};
+
 use smol_str::SmolStr;
 
 use super::{Global, GlobalKind, Parameter, Signature, Site};
@@ -38,7 +38,7 @@ impl Outline {
         let arithmetic = Arithmetic { dialect: parse.dialect(), command_line: false };
         let mut reader = Reader { unit, language: parse.language(), arithmetic, outline: Outline::default() };
         if parse.language() != Language::ElmoBatch {
-            reader.children(&unit.expanded(), false);
+            reader.children(unit.expanded(), false);
         }
         reader.outline
     }
@@ -56,18 +56,18 @@ impl Outline {
 }
 
 impl Reader<'_> {
-    fn children(&mut self, parent: &SyntaxNode, in_procedure: bool) {
+    fn children(&mut self, parent: Node, in_procedure: bool) {
         for node in parent.children() {
             self.outline.has_code |= node.kind() != EmptyStatement;
             match node.kind() {
-                Procedure | Forward => self.procedure(&node),
-                Declaration if !in_procedure => self.variables(&node),
+                Procedure | Forward => self.procedure(node),
+                Declaration if !in_procedure => self.variables(node),
                 Label if !in_procedure && self.language.is_elmo() => {
-                    ast::token(&node, Name)
+                    node.token(Name)
                         .into_iter()
-                        .for_each(|name| self.add(&name, &node, GlobalKind::Label, false));
+                        .for_each(|name| self.add(name, node, GlobalKind::Label, false));
                 }
-                kind if kind == Block || kind.is_compound() => self.children(&node, in_procedure),
+                kind if kind == Block || kind.is_compound() => self.children(node, in_procedure),
                 kind => {
                     self.outline.has_debris |=
                         !in_procedure && !self.language.is_elmo() && kind != EmptyStatement
@@ -76,10 +76,9 @@ impl Reader<'_> {
         }
     }
 
-    fn procedure(&mut self, node: &SyntaxNode) {
-        let header = Compound::cast(node.clone())
-            .and_then(|compound| compound.header())
-            .or_else(|| Header::cast(node.clone()));
+    fn procedure(&mut self, node: Node) {
+        let header =
+            Compound::cast(node).and_then(|compound| compound.header()).or_else(|| Header::cast(node));
         let Some(header) = header else { return };
         let (parameters, ranges): (Vec<_>, Vec<_>) = parameters_of(header.parameters())
             .into_iter()
@@ -93,11 +92,8 @@ impl Reader<'_> {
         let outputs = parameters_of(header.outputs()).into_iter().map(|(output, _)| output).collect();
         let signature = Signature { parameters, outputs, variadic: false };
         let name = header.name();
-        let name_range = name
-            .clone()
-            .or(header.syntax().first_token())
-            .map(|token| token.text_range())
-            .unwrap_or_default();
+        let name_range =
+            name.or(header.syntax().first_token()).map(|token| token.text_range()).unwrap_or_default();
         let is_bare = self.is_bare_header(node);
         self.outline.entries.push(Entry {
             global: Global {
@@ -109,7 +105,7 @@ impl Reader<'_> {
             parameters: ranges,
         });
         if self.language.is_elmo() {
-            let names = labels_in(node).into_iter().filter_map(|label| ast::token(&label, Name));
+            let names = labels_in(node).into_iter().filter_map(|(label, _)| label.token(Name));
             self.outline.local_labels.extend(names.map(|name| SmolStr::from(name.text())));
         }
         // Only then can a procedure hold another.
@@ -119,16 +115,16 @@ impl Reader<'_> {
     }
 
     /// With neither body nor closer, it may be a FORWARD or a prototype that lacks its end.
-    fn is_bare_header(&self, node: &SyntaxNode) -> bool {
-        let procedure = Compound::cast(node.clone()).filter(|_| self.unit.has_broken_nesting);
+    fn is_bare_header(&self, node: Node) -> bool {
+        let procedure = Compound::cast(node).filter(|_| self.unit.has_broken_nesting);
         procedure.filter(|procedure| procedure.closer().is_none()).is_some_and(|procedure| {
-            let first = procedure.clauses().next().and_then(|clause| clause.block?.first_child());
+            let first = procedure.clauses().next().and_then(|clause| clause.statements().next());
             first.is_none_or(|first| first.kind() == Label && self.language.is_elmo())
         })
     }
 
-    fn variables(&mut self, node: &SyntaxNode) {
-        let Some(declaration) = ast::Declaration::cast(node.clone()) else { return };
+    fn variables(&mut self, node: Node) {
+        let Some(declaration) = ast::Declaration::cast(node) else { return };
         let ty = declared_type(declaration.type_keyword());
         let is_doubtful = declaration.modifier().is_some()
             || self.unit.is_statement_broken(self.unit.written(node.text_range()));
@@ -136,14 +132,14 @@ impl Reader<'_> {
             let Some(name) = declarator.name() else { continue };
             let size = declarator.size().map(|size| {
                 let value =
-                    size.values().next().and_then(|value| constant_value(&value, self.arithmetic)?.ok());
+                    size.values().next().and_then(|value| constant_value(value, self.arithmetic)?.ok());
                 value.and_then(|value| u32::try_from(value.truncated()).ok()).unwrap_or(0)
             });
-            self.add(&name, node, GlobalKind::Variable { ty, length: size }, is_doubtful || size == Some(0));
+            self.add(name, node, GlobalKind::Variable { ty, length: size }, is_doubtful || size == Some(0));
         }
     }
 
-    fn add(&mut self, name: &SyntaxToken, whole: &SyntaxNode, kind: GlobalKind, is_doubtful: bool) {
+    fn add(&mut self, name: Token, whole: Node, kind: GlobalKind, is_doubtful: bool) {
         let global = Global { name: name.text().into(), kind, is_doubtful };
         self.outline.entries.push(Entry {
             global,
@@ -152,12 +148,12 @@ impl Reader<'_> {
         });
     }
 
-    fn site(&self, name: TextRange, whole: &SyntaxNode) -> Site {
+    fn site(&self, name: TextRange, whole: Node) -> Site {
         Site { name: self.unit.written(name), whole: self.unit.written(whole.text_range()) }
     }
 }
 
-pub fn declared_type(keyword: Option<SyntaxToken>) -> Type {
+pub fn declared_type(keyword: Option<Token>) -> Type {
     match keyword.map(|keyword| keyword.kind()) {
         Some(IntegerKeyword) => Type::Int,
         Some(FloatKeyword) => Type::Float,
@@ -167,14 +163,14 @@ pub fn declared_type(keyword: Option<SyntaxToken>) -> Type {
 }
 
 /// What a `Parameters` or `Outputs` node lists, each with its declarator if it is named.
-pub fn parameters_of(list: Option<SyntaxNode>) -> Vec<(Parameter, Option<ast::Declarator>)> {
+pub fn parameters_of(list: Option<Node>) -> Vec<(Parameter, Option<ast::Declarator>)> {
     let Some(list) = list else { return Vec::new() };
     let unnamed = |ty: Type| Parameter { name: SmolStr::default(), ty, by_reference: false, optional: false };
     if list.first_token().is_some_and(|first| first.kind() == Colon) {
         return vec![(unnamed(declared_type(list.last_token())), None)];
     }
     let mut parameters = Vec::new();
-    for group in ast::children::<ast::Declaration>(&list) {
+    for group in ast::children::<ast::Declaration>(list) {
         let (ty, covers_all, count) =
             (declared_type(group.type_keyword()), group.modifier().is_some(), parameters.len());
         for declarator in group.declarators() {
@@ -189,31 +185,25 @@ pub fn parameters_of(list: Option<SyntaxNode>) -> Vec<(Parameter, Option<ast::De
     parameters
 }
 
-/// A procedure's labels, at any depth.
-pub fn labels_in(node: &SyntaxNode) -> Vec<SyntaxNode> {
-    // Most procedures have none, which the green tree shows without a cursor for each node.
-    fn has_labels(green: &GreenNodeData) -> bool {
-        green.children().filter_map(|child| child.into_node()).any(|child| {
-            let kind = ninepin_syntax::TreeLanguage::kind_from_raw(child.kind());
-            kind == Label || (holds_statements(kind) && has_labels(child))
-        })
-    }
-    fn collect(node: &SyntaxNode, labels: &mut Vec<SyntaxNode>) {
+/// A procedure's labels at any depth, each with the innermost FOR around it.
+pub fn labels_in(procedure: Node) -> Vec<(Node, Option<Node>)> {
+    fn collect<'a>(
+        node: Node<'a>,
+        in_loop: Option<Node<'a>>,
+        labels: &mut Vec<(Node<'a>, Option<Node<'a>>)>,
+    ) {
         for child in node.children() {
             match child.kind() {
-                Label => labels.push(child),
-                kind if holds_statements(kind) => collect(&child, labels),
+                Label => labels.push((child, in_loop)),
+                For => collect(child, Some(child), labels),
+                kind if kind == Block || (kind.is_compound() && kind != Procedure) => {
+                    collect(child, in_loop, labels)
+                }
                 _ => {}
             }
         }
     }
     let mut labels = Vec::new();
-    if has_labels(node.green()) {
-        collect(node, &mut labels);
-    }
+    collect(procedure, None, &mut labels);
     labels
-}
-
-fn holds_statements(kind: SyntaxKind) -> bool {
-    kind == Block || (kind.is_compound() && kind != Procedure)
 }

@@ -1,8 +1,9 @@
 //! Where Elmo allows labels and jumps, and what they may reach.
 
+use ninepin_syntax::Code;
 use ninepin_syntax::SyntaxKind::*;
+use ninepin_syntax::ast::{Node, Token};
 use ninepin_syntax::elmo::AUTO_ROUTINES;
-use ninepin_syntax::{Code, SyntaxNode, SyntaxToken};
 
 use crate::declarations::{GlobalId, GlobalKind};
 use crate::hir::LabelTarget;
@@ -10,7 +11,7 @@ use crate::lower::Lowerer;
 use crate::references::{Access, Symbol};
 
 impl Lowerer<'_> {
-    pub(crate) fn check_jump_place(&mut self, statement: &SyntaxNode) {
+    pub(crate) fn check_jump_place(&mut self, statement: Node) {
         let innermost =
             |kinds: &[_]| self.inside.blocks.iter().rev().copied().find(|block| kinds.contains(block));
         let (code, message) = match statement.kind() {
@@ -33,7 +34,7 @@ impl Lowerer<'_> {
         self.error(code, self.keyword_range(statement), message);
     }
 
-    pub(crate) fn check_label_place(&mut self, name: &SyntaxToken) {
+    pub(crate) fn check_label_place(&mut self, name: Token) {
         let (text, range) = (name.text(), self.token_range(name));
         // One missing `return` puts every later routine inside the function.
         let is_first = !self.inside.may_be_global;
@@ -53,7 +54,7 @@ impl Lowerer<'_> {
     }
 
     /// A `goto` whose target is no label of the function that it is in.
-    pub(crate) fn goto_global(&mut self, name: &SyntaxToken) -> Option<LabelTarget> {
+    pub(crate) fn goto_global(&mut self, name: Token) -> Option<LabelTarget> {
         let id = self.jump_target(name)?;
         let fault = match self.source.file.declarations[id].kind {
             GlobalKind::Label if self.body.owner.is_none() => return Some(LabelTarget::Global(id)),
@@ -64,7 +65,7 @@ impl Lowerer<'_> {
         None
     }
 
-    pub(crate) fn reset(&mut self, name: &SyntaxToken) -> Option<GlobalId> {
+    pub(crate) fn reset(&mut self, name: Token) -> Option<GlobalId> {
         let (id, declarations) = (self.jump_target(name)?, self.source.file.declarations);
         let (code, fault) = match (&declarations[id].kind, declarations.signature(id)) {
             (GlobalKind::Label, _) => return Some(id),
@@ -84,7 +85,7 @@ impl Lowerer<'_> {
         None
     }
 
-    fn jump_target(&mut self, name: &SyntaxToken) -> Option<GlobalId> {
+    fn jump_target(&mut self, name: Token) -> Option<GlobalId> {
         let (text, declarations) = (name.text(), self.source.file.declarations);
         if let Some(id) = declarations.lookup(text) {
             self.refer(name, Symbol::Global(id), Access::Jump);

@@ -1,10 +1,10 @@
 //! The names that only Elmo has: drive commands, arrays, `global` declarations and scratch variables.
 
 use ninepin_syntax::SyntaxKind::{Call, Index, NameRef};
-use ninepin_syntax::ast::{AstNode, Declarator, Expression};
+use ninepin_syntax::ast::{AstNode, Declarator, Expression, Token};
 use ninepin_syntax::elmo::{Arithmetic, Number, constant_value};
 use ninepin_syntax::spelling::nearest;
-use ninepin_syntax::{Code, Diagnostic, Language, SyntaxToken};
+use ninepin_syntax::{Code, Diagnostic, Language};
 use smol_str::{SmolStr, format_smolstr};
 
 use super::commands::{self, CommandId, Kind};
@@ -19,20 +19,20 @@ const LARGEST_ARRAY: i32 = 1_000_000;
 
 impl Lowerer<'_> {
     /// `BG` and its kind, as a statement.
-    pub(crate) fn action(&mut self, expression: &Expression) -> Option<CommandId> {
+    pub(crate) fn action(&mut self, expression: Expression) -> Option<CommandId> {
         let name = expression.token().filter(|_| expression.kind() == NameRef)?;
-        let Meaning::Command(id) = self.resolve(&name) else { return None };
+        let Meaning::Command(id) = self.resolve(name) else { return None };
         (id.info().kind == Kind::Action).then(|| {
-            self.refer(&name, Symbol::Command(id, None), Access::Call);
-            self.check_available(&name, id);
+            self.refer(name, Symbol::Command(id, None), Access::Call);
+            self.check_available(name, id);
             id
         })
     }
 
     pub(crate) fn command(
         &mut self,
-        expression: &Expression,
-        name: &SyntaxToken,
+        expression: Expression,
+        name: Token,
         usage: Usage,
         id: CommandId,
     ) -> Option<ExpressionId> {
@@ -82,7 +82,7 @@ impl Lowerer<'_> {
         Some(self.add(ExpressionKind::Missing, Type::Unknown, range))
     }
 
-    pub(crate) fn check_available(&mut self, name: &SyntaxToken, id: CommandId) -> bool {
+    pub(crate) fn check_available(&mut self, name: Token, id: CommandId) -> bool {
         let info = id.info();
         let (code, fault) = match self.language {
             _ if info.gold_only => (Code::GoldOnlyCommand, "exists only on Elmo's later Gold drives"),
@@ -95,11 +95,7 @@ impl Lowerer<'_> {
         false
     }
 
-    pub(crate) fn unknown_command(
-        &mut self,
-        name: &SyntaxToken,
-        similar: Option<String>,
-    ) -> Option<ExpressionId> {
+    pub(crate) fn unknown_command(&mut self, name: Token, similar: Option<String>) -> Option<ExpressionId> {
         let (text, range) = (name.text(), self.token_range(name));
         let swapped: String = text.chars().rev().collect();
         let ours = || commands::all().filter(|id| !id.info().gold_only).map(CommandId::name);
@@ -117,8 +113,8 @@ impl Lowerer<'_> {
 
     pub(crate) fn element(
         &mut self,
-        expression: &Expression,
-        name: &SyntaxToken,
+        expression: Expression,
+        name: Token,
         usage: Usage,
         array: GlobalId,
         ty: Type,
@@ -133,12 +129,7 @@ impl Lowerer<'_> {
     }
 
     /// A name on a command line when no program is loaded. A real drive's program may well declare it.
-    pub(crate) fn scratch(
-        &mut self,
-        expression: &Expression,
-        name: &SyntaxToken,
-        usage: Usage,
-    ) -> ExpressionId {
+    pub(crate) fn scratch(&mut self, expression: Expression, name: Token, usage: Usage) -> ExpressionId {
         let (text, range) = (name.text(), self.token_range(name));
         self.refer(name, Symbol::Scratch(text.into()), usage.access());
         if !self.is_already_reported(name) {
@@ -161,12 +152,12 @@ impl Lowerer<'_> {
             match self.index(expression).map(|index| self.constant(index).and_then(|index| index.number())) {
                 None => text.into(),
                 Some(Some(index)) => format_smolstr!("{text}[{}]", index.to_int()),
-                Some(None) => format_smolstr!("{}", expression.syntax().text()),
+                Some(None) => format_smolstr!("{}", expression.syntax()),
             };
         self.add(ExpressionKind::Place(Place::Scratch(whole)), Type::Unknown, self.range(expression.syntax()))
     }
 
-    pub(crate) fn import(&mut self, name: &SyntaxToken, ty: Type, has_brackets: bool) {
+    pub(crate) fn import(&mut self, name: Token, ty: Type, has_brackets: bool) {
         let (text, range, declarations) =
             (name.text(), self.token_range(name), self.source.file.declarations);
         let is_variable = |id: &GlobalId| matches!(declarations[*id].kind, GlobalKind::Variable { .. });
@@ -199,11 +190,10 @@ impl Lowerer<'_> {
         self.report(Finding::about(diagnostic, id, None, "declared here"));
     }
 
-    pub(crate) fn check_array_size(&mut self, declarator: &Declarator) {
+    pub(crate) fn check_array_size(&mut self, declarator: Declarator) {
         let Some(size) = declarator.size() else { return };
         let arithmetic = Arithmetic { dialect: self.source.file.options.dialect, command_line: false };
-        let (code, message) = match size.values().next().and_then(|value| constant_value(&value, arithmetic))
-        {
+        let (code, message) = match size.values().next().and_then(|value| constant_value(value, arithmetic)) {
             Some(Ok(length)) if length.truncated() > LARGEST_ARRAY => (
                 Code::ArrayTooLarge,
                 format!("an array can have {LARGEST_ARRAY} elements at most, which is ninepin's limit"),
@@ -217,7 +207,7 @@ impl Lowerer<'_> {
         self.error(code, self.range(size.syntax()), message);
     }
 
-    pub(crate) fn nargout(&mut self, keyword: &SyntaxToken, usage: Usage) -> Option<ExpressionId> {
+    pub(crate) fn nargout(&mut self, keyword: Token, usage: Usage) -> Option<ExpressionId> {
         let range = self.token_range(keyword);
         if self.body.owner.is_none() || usage.writes() {
             self.error(Code::IllegalNargout, range, "`nargout` can only be read, and only inside a function");
@@ -226,7 +216,7 @@ impl Lowerer<'_> {
         Some(self.add(ExpressionKind::Nargout, Type::Int, range))
     }
 
-    fn index(&mut self, expression: &Expression) -> Option<ExpressionId> {
+    fn index(&mut self, expression: Expression) -> Option<ExpressionId> {
         let list = expression.arguments()?;
         Some(self.operand(list.values().next(), list.syntax()))
     }
@@ -237,7 +227,7 @@ impl Lowerer<'_> {
         index: Option<ExpressionId>,
         usage: Usage,
         ty: Type,
-        whole: &Expression,
+        whole: Expression,
     ) -> ExpressionId {
         if let Some((index, at)) =
             index.and_then(|index| Some((index, self.constant(index)?.number()?.to_int())))

@@ -1,8 +1,8 @@
 //! The statements that only Elmo has: `switch` as it writes it, calls with several outputs, and `XQ`.
 
 use ninepin_syntax::SyntaxKind::*;
-use ninepin_syntax::ast::{self, AstNode, Clause, Expression};
-use ninepin_syntax::{Code, Diagnostic, SyntaxNode};
+use ninepin_syntax::ast::{self, AstNode, Clause, Expression, Node};
+use ninepin_syntax::{Code, Diagnostic};
 
 use super::commands;
 use crate::declarations::Signature;
@@ -11,13 +11,17 @@ use crate::lower::{Lowerer, Meaning, Usage};
 use crate::references::{Access, Symbol};
 
 impl Lowerer<'_> {
-    pub(crate) fn elmo_cases(&mut self, switch: Clause, cases: impl Iterator<Item = Clause>) -> Vec<Arm> {
+    pub(crate) fn elmo_cases<'a>(
+        &mut self,
+        switch: Clause,
+        cases: impl Iterator<Item = Clause<'a>>,
+    ) -> Vec<Arm> {
         if let Some(early) =
             switch.statements().find(|statement| !matches!(statement.kind(), EmptyStatement | Error))
         {
             self.error(
                 Code::StatementBeforeCase,
-                self.keyword_range(&early),
+                self.keyword_range(early),
                 "nothing may stand between `switch` and its first `case`",
             );
         }
@@ -50,9 +54,9 @@ impl Lowerer<'_> {
         arms
     }
 
-    pub(crate) fn assign_outputs(&mut self, list: &Expression, value: &Expression) -> Option<StatementKind> {
+    pub(crate) fn assign_outputs(&mut self, list: Expression, value: Expression) -> Option<StatementKind> {
         let targets: Vec<ExpressionId> =
-            list.operands().map(|target| self.used_as(&target, Usage::Write)).collect();
+            list.operands().map(|target| self.used_as(target, Usage::Write)).collect();
         let (call, wanted) = (self.expression(value), targets.len());
         let (mut first, mut is_followed) = (call, false);
         while let ExpressionKind::Binary(_, left, _) = self.body[first].kind {
@@ -96,20 +100,20 @@ impl Lowerer<'_> {
     }
 
     /// `a, b = f()` parses as two statements, of which the first does nothing.
-    pub(crate) fn check_unbracketed_outputs(&mut self, statement: &SyntaxNode, value: ExpressionId) {
-        let ends_in_comma = |node: &SyntaxNode| node.last_token().is_some_and(|last| last.kind() == Comma);
-        if !matches!(self.body[value].kind, ExpressionKind::Place(_)) || !ends_in_comma(statement) {
+    pub(crate) fn check_unbracketed_outputs(&mut self, statement: Node, value: ExpressionId) {
+        if !matches!(self.body[value].kind, ExpressionKind::Place(_)) {
             return;
         }
+        let next = self.final_comma(statement).and_then(|comma| comma.parent()?.next_sibling());
         let assignment =
-            statement.next_sibling().filter(|next| next.kind() == Assignment).and_then(ast::Statement::cast);
-        let mut operands = assignment.iter().flat_map(ast::Statement::operands);
+            next.as_ref().filter(|next| next.kind() == Assignment).and_then(ast::Statement::cast);
+        let mut operands = assignment.into_iter().flat_map(ast::Statement::operands);
         let callee = operands
             .next()
             .filter(|target| target.kind() != Targets)
             .and(operands.next())
             .and_then(|call| call.token());
-        if let Some(Meaning::Global(id)) = callee.map(|name| self.resolve(&name))
+        if let Some(Meaning::Global(id)) = callee.map(|name| self.resolve(name))
             && self
                 .source
                 .file
@@ -125,26 +129,26 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(crate) fn host_command(&mut self, statement: &ast::Statement) -> Option<StatementKind> {
+    pub(crate) fn host_command(&mut self, statement: ast::Statement) -> Option<StatementKind> {
         let keyword = statement.keyword()?;
         let arguments = statement
             .arguments()
             .iter()
             .flat_map(|list| list.values())
-            .map(|value| self.expression(&value))
+            .map(|value| self.expression(value))
             .collect();
         let command = commands::lookup(keyword.text());
         let Some(command) = command.filter(|id| id.info().access == commands::Access::ActionWithValue) else {
             let code = if command.is_some() { Code::OperatorExpected } else { Code::UnknownCommand };
             self.error(
                 code,
-                self.token_range(&keyword),
+                self.token_range(keyword),
                 format!("`{}` is no command that takes `##`, as `XQ` does", keyword.text()),
             );
             return None;
         };
-        self.refer(&keyword, Symbol::Command(command, None), Access::Call);
-        self.check_available(&keyword, command);
+        self.refer(keyword, Symbol::Command(command, None), Access::Call);
+        self.check_available(keyword, command);
         Some(StatementKind::Host {
             command,
             name: statement.name().map(|name| name.text().into()),

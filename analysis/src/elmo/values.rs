@@ -1,11 +1,9 @@
 //! Elmo's numbers and built-in functions, and the slips that people make with them.
 
 use ninepin_syntax::SyntaxKind::{Comma, Integer, Real};
-use ninepin_syntax::ast::Expression;
+use ninepin_syntax::ast::{AstNode, Expression, Node, Token};
 use ninepin_syntax::elmo::{Arithmetic, Number};
-use ninepin_syntax::{
-    Code, Diagnostic, Dialect, Fix, Language, SyntaxNode, SyntaxToken, TextEdit, TextRange,
-};
+use ninepin_syntax::{Code, Diagnostic, Dialect, Fix, Language, SyntaxToken, TextEdit, TextRange};
 
 use super::ranges::{value_rule, wait_rule};
 use crate::builtins::{Builtin, Standing};
@@ -13,7 +11,7 @@ use crate::hir::{Constant, ExpressionId, ExpressionKind, Place, Type};
 use crate::lower::Lowerer;
 
 impl Lowerer<'_> {
-    pub(crate) fn elmo_literal(&mut self, token: &SyntaxToken) -> Option<Constant> {
+    pub(crate) fn elmo_literal(&mut self, token: Token) -> Option<Constant> {
         let command_line = self.language == Language::ElmoBatch;
         let arithmetic = Arithmetic { dialect: self.source.file.options.dialect, command_line };
         let code = match arithmetic.literal(token.text()) {
@@ -33,7 +31,7 @@ impl Lowerer<'_> {
     /// Checks that a built-in can be used here, and gives the type of its result.
     pub(crate) fn elmo_builtin(
         &mut self,
-        name: &SyntaxToken,
+        name: Token,
         builtin: Builtin,
         listed: Type,
         arguments: &[ExpressionId],
@@ -61,7 +59,7 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(crate) fn wait_time(&mut self, time: &Expression) -> ExpressionId {
+    pub(crate) fn wait_time(&mut self, time: Expression) -> ExpressionId {
         let id = self.expression(time);
         self.check_constant(id, wait_rule);
         id
@@ -75,21 +73,17 @@ impl Lowerer<'_> {
     }
 
     /// `x^2`, `10^n` and `r^0.5` are meant as powers. `flags ^ 4` and `OP ^ 2` are not.
-    pub(crate) fn check_power(&mut self, whole: &Expression, left: ExpressionId, right: ExpressionId) {
+    pub(crate) fn check_power(&mut self, whole: Expression, left: ExpressionId, right: ExpressionId) {
         let Some(operator) = whole.operator() else { return };
-        let beside = |step: fn(&SyntaxToken) -> Option<SyntaxToken>| {
-            let token = std::iter::successors(step(&operator), step).find(|token| !token.kind().is_trivia());
-            token.map(|token| token.text().to_owned()).unwrap_or_default()
-        };
-        let (base, exponent) = (beside(SyntaxToken::prev_token), beside(SyntaxToken::next_token));
-        let is_bits = [&base, &exponent].iter().any(|text| text.starts_with("0x") || text.starts_with("0X"))
+        let mut sides = whole.syntax().children();
+        let base = sides.next().and_then(Node::last_token).map_or("", Token::text);
+        let exponent = sides.next().and_then(Node::first_token).map_or("", Token::text);
+        let is_bits = [base, exponent].iter().any(|text| text.starts_with("0x") || text.starts_with("0X"))
             || matches!(self.body[left].kind, ExpressionKind::Place(Place::Command(id, _)) if matches!(id.letters(), b"OP" | b"IP" | b"MI" | b"SR" | b"MF"));
         let has_float = [left, right].iter().any(|id| self.body[*id].ty == Type::Float);
-        if has_float
-            || (!is_bits && (matches!(base.as_str(), "2" | "10") || matches!(exponent.as_str(), "2" | "3")))
-        {
+        if has_float || (!is_bits && (matches!(base, "2" | "10") || matches!(exponent, "2" | "3"))) {
             let message = "`^` is exclusive or, not a power, and binds more loosely than any other operator";
-            let diagnostic = Diagnostic::new(Code::XorPrecedence, self.token_range(&operator), message);
+            let diagnostic = Diagnostic::new(Code::XorPrecedence, self.token_range(operator), message);
             self.report(
                 diagnostic.with_help("multiply a power out; if exclusive or is meant, write the mask in hex"),
             );
@@ -97,14 +91,8 @@ impl Lowerer<'_> {
     }
 
     /// `PA=10,000` sets 10, and then reads 0.
-    pub(crate) fn check_thousands(&mut self, statement: &SyntaxNode) {
-        let Some(comma) = statement
-            .last_child_or_token()
-            .and_then(|last| last.into_token())
-            .filter(|last| last.kind() == Comma)
-        else {
-            return;
-        };
+    pub(crate) fn check_thousands(&mut self, statement: Node) {
+        let Some(comma) = self.final_comma(statement) else { return };
         let digits = |token: &SyntaxToken| token.text().bytes().take_while(u8::is_ascii_digit).count();
         let is_group = |token: &SyntaxToken| matches!(token.kind(), Integer | Real) && digits(token) == 3;
         let before = comma
@@ -124,11 +112,19 @@ impl Lowerer<'_> {
             comma.next_token()?.next_token().filter(|next| next.kind() == Comma)
         });
         let commas = commas.take_while(|comma| comma.next_token().is_some_and(|after| is_group(&after)));
-        let edits: Vec<TextEdit> = commas.map(|comma| TextEdit::delete(self.token_range(&comma))).collect();
-        let range = edits.iter().fold(self.token_range(&first), |range, edit| range.cover(edit.range));
+        let edits: Vec<TextEdit> =
+            commas.map(|comma| TextEdit::delete(self.token_range(Token::from(&comma)))).collect();
+        let range =
+            edits.iter().fold(self.token_range(Token::from(&first)), |range, edit| range.cover(edit.range));
         let message = format!("a comma ends an expression, so a drive reads this number as {}", first.text());
         let fix = Fix { title: "Remove the separators".to_owned(), edits, certain: false };
         self.report(Diagnostic::new(Code::ThousandsSeparator, range, message).with_fix(fix));
+    }
+
+    /// The comma that ends a statement, as a cursor from which to look around.
+    pub(crate) fn final_comma(&self, statement: Node) -> Option<SyntaxToken> {
+        let comma = statement.last_child_or_token()?.into_token().filter(|last| last.kind() == Comma)?;
+        self.source.unit.expanded_cursor(comma.text_range()).into_token()
     }
 
     fn check_constant(&mut self, id: ExpressionId, rule: impl FnOnce(Number) -> Option<String>) {

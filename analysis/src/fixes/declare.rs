@@ -2,7 +2,7 @@
 
 use ninepin_syntax::SyntaxKind::{self, *};
 use ninepin_syntax::text::{indentation, line_ending};
-use ninepin_syntax::{Fix, Language, NodeOrToken, SyntaxNode, SyntaxToken, TextEdit, TextRange, ast};
+use ninepin_syntax::{Fix, Language, NodeOrToken, SyntaxNode, SyntaxToken, TextEdit, TextRange};
 
 use super::source::Source;
 use crate::declarations::GlobalKind;
@@ -38,9 +38,13 @@ pub fn procedure(source: &Source, range: TextRange) -> Option<Vec<Fix>> {
     let name = used_name(source, range)
         .filter(|name| source.analysis.declarations().lookup(name.text()).is_none())?;
     let call = name.parent()?;
-    let arguments = ast::children::<ast::Arguments>(&call).flat_map(|arguments| arguments.values());
-    let parameter = |(index, argument): (usize, ast::Expression)| {
-        format!("{} value{}", source.keyword(type_of(source, ast::AstNode::syntax(&argument))), index + 1)
+    let arguments = call
+        .children()
+        .filter(|child| child.kind() == Arguments)
+        .flat_map(|list| list.children())
+        .filter(|value| value.kind().is_expression());
+    let parameter = |(index, argument): (usize, SyntaxNode)| {
+        format!("{} value{}", source.keyword(type_of(source, &argument)), index + 1)
     };
     let parameters: Vec<_> = arguments.enumerate().map(parameter).collect();
     let has_result = call.parent()?.kind() != ExpressionStatement;

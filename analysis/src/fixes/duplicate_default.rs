@@ -40,6 +40,6 @@ fn append(source: &Source, first: &SyntaxNode, later: &SyntaxNode) -> Option<Tex
 
 /// What stands between DEFAULT and ENDCASE.
 fn inside(arm: &SyntaxNode) -> Option<TextRange> {
-    let closer = Compound::cast(arm.clone())?.closer()?;
+    let closer = Compound::cast(arm)?.closer()?;
     Some(TextRange::new(arm.first_child()?.text_range().end(), closer.text_range().start()))
 }

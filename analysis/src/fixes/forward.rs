@@ -15,7 +15,8 @@ pub fn fix(source: &Source, call: TextRange) -> Option<Fix> {
     let name = source.token_at(call.start()).filter(|_| source.language == Language::MultiTech)?;
     let id = source.analysis.declarations().lookup(name.text())?;
     let defined = source.analysis.site(id).name;
-    let header = Compound::cast(source.enclosing(defined.start(), Procedure)?)?.header()?;
+    let procedure = source.enclosing(defined.start(), Procedure)?;
+    let header = Compound::cast(&procedure)?.header()?;
     let semicolon = header
         .syntax()
         .last_token()

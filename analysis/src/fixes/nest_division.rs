@@ -1,19 +1,20 @@
 //! Splits `if a != 0 && b / a` into two `if`s, so that the test does protect the division.
 
 use ninepin_syntax::SyntaxKind::{self, *};
-use ninepin_syntax::ast::{self, AstNode, Compound};
-use ninepin_syntax::{Fix, SyntaxNode, TextEdit, TextRange};
+use ninepin_syntax::ast::{AstNode, Compound, Node};
+use ninepin_syntax::{Fix, TextEdit, TextRange};
 
 use super::source::{Source, indented};
 
 /// The inner `if` is the old one with part of its condition, and the outer repeats the branch that its test
 /// can lead straight to.
 pub fn fix(source: &Source, division: TextRange, guard: TextRange) -> Option<Fix> {
-    let statement = Compound::cast(source.enclosing(division.start(), If)?)?;
+    let enclosing = source.enclosing(division.start(), If)?;
+    let statement = Compound::cast(&enclosing)?;
     let (head, closer) = (statement.clauses().next()?.head, statement.closer()?);
-    let condition = without_parentheses(head.operands().next()?.syntax().clone());
-    let operator = [AndAnd, OrOr].into_iter().find(|kind| ast::token(&condition, *kind).is_some())?;
-    let (outer, inner) = split(source, &condition, operator, division, guard)?;
+    let condition = without_parentheses(head.operands().next()?.syntax());
+    let operator = [AndAnd, OrOr].into_iter().find(|kind| condition.token(*kind).is_some())?;
+    let (outer, inner) = split(source, condition, operator, division, guard)?;
 
     let (whole, text) = (statement.range(), |start, end| &source.text[TextRange::new(start, end)]);
     let up_to = |end, test: &str| {
@@ -39,12 +40,14 @@ pub fn fix(source: &Source, division: TextRange, guard: TextRange) -> Option<Fix
 /// The outer test, which holds the guard, and the inner, which holds the division.
 fn split(
     source: &Source,
-    condition: &SyntaxNode,
+    condition: Node,
     operator: SyntaxKind,
     division: TextRange,
     guard: TextRange,
 ) -> Option<(std::string::String, std::string::String)> {
-    if condition.descendants_with_tokens().any(|element| element.kind().is_comment()) {
+    let mut has_comments = false;
+    condition.for_each_token(&mut |token| has_comments |= token.kind().is_comment());
+    if has_comments {
         return None;
     }
     let mut operands = Vec::new();
@@ -63,16 +66,16 @@ fn split(
     (guard_at != division_at).then(|| (join(true), join(false)))
 }
 
-fn collect_operands(node: &SyntaxNode, operator: SyntaxKind, operands: &mut Vec<TextRange>) {
-    let bare = without_parentheses(node.clone());
-    match ast::token(&bare, operator) {
-        Some(_) => bare.children().for_each(|operand| collect_operands(&operand, operator, operands)),
+fn collect_operands(node: Node, operator: SyntaxKind, operands: &mut Vec<TextRange>) {
+    let bare = without_parentheses(node);
+    match bare.token(operator) {
+        Some(_) => bare.children().for_each(|operand| collect_operands(operand, operator, operands)),
         None => operands.push(node.text_range()),
     }
 }
 
-fn without_parentheses(mut node: SyntaxNode) -> SyntaxNode {
-    while let Some(inner) = node.first_child().filter(|_| node.kind() == Paren) {
+fn without_parentheses(mut node: Node) -> Node {
+    while let Some(inner) = node.children().next().filter(|_| node.kind() == Paren) {
         node = inner;
     }
     node

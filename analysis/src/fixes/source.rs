@@ -3,6 +3,7 @@
 use std::string::String;
 
 use ninepin_syntax::SyntaxKind::{self, *};
+use ninepin_syntax::ast::Token;
 use ninepin_syntax::spelling::in_case_of;
 use ninepin_syntax::text::{indentation, is_line_end, line_end, line_ending, line_start};
 use ninepin_syntax::{Language, NodeOrToken, SyntaxNode, SyntaxToken, TextEdit, TextRange, TextSize};
@@ -52,10 +53,11 @@ impl<'a> Source<'a> {
         let is_alike = |token: &SyntaxToken| {
             token.kind() == kind || (kind.is_type_keyword() && token.kind().is_type_keyword())
         };
-        self.keyword_like(kind, keywords().find(is_alike).or_else(|| keywords().next()))
+        let model = keywords().find(is_alike).or_else(|| keywords().next());
+        self.keyword_like(kind, model.as_ref().map(Token::from))
     }
 
-    pub fn keyword_like(&self, kind: SyntaxKind, model: Option<SyntaxToken>) -> String {
+    pub fn keyword_like(&self, kind: SyntaxKind, model: Option<Token>) -> String {
         let keyword = self.language.keyword_text(kind).unwrap_or_default();
         let model = model.filter(|_| self.language == Language::MultiTech);
         model.map_or_else(|| keyword.to_owned(), |model| in_case_of(keyword, model.text()))

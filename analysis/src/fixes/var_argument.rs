@@ -39,7 +39,7 @@ fn through_a_new_variable(source: &Source, argument: &SyntaxNode) -> Option<Fix>
     ];
     // A loop's condition is evaluated again after each pass.
     if statement.kind() == While {
-        let closer = Compound::cast(statement.clone())?.closer()?.text_range().start();
+        let closer = Compound::cast(&statement)?.closer()?.text_range().start();
         let indent = if source.starts_its_line(closer) { source.indent_unit(closer) } else { "" };
         edits.push(source.insert_before(closer, &format!("{indent}{assignment}")));
     }

@@ -30,10 +30,10 @@ pub fn inlay_hints(analysis: &Analysis, range: TextRange) -> Vec<InlayHint> {
     for node in nodes_in(&analysis.syntax(), range) {
         if node.kind() == SyntaxKind::Call {
             hints.extend(
-                Expression::cast(node).and_then(|call| argument_hints(analysis, &call)).unwrap_or_default(),
+                Expression::cast(&node).and_then(|call| argument_hints(analysis, call)).unwrap_or_default(),
             );
-        } else if let Some(compound) = Compound::cast(node) {
-            hints.extend(closer_hint(analysis, &compound));
+        } else if let Some(compound) = Compound::cast(&node) {
+            hints.extend(closer_hint(analysis, compound));
         }
     }
     hints.retain(|hint| range.contains_inclusive(hint.offset));
@@ -41,7 +41,7 @@ pub fn inlay_hints(analysis: &Analysis, range: TextRange) -> Vec<InlayHint> {
     hints
 }
 
-fn argument_hints(analysis: &Analysis, call: &Expression) -> Option<Vec<InlayHint>> {
+fn argument_hints(analysis: &Analysis, call: Expression) -> Option<Vec<InlayHint>> {
     let callable = callable(analysis, call.token()?.text())?;
     let parameters = &callable.signature.parameters;
     let is_obvious = callable.builtin.is_some() && parameters.len() == 1;
@@ -61,7 +61,7 @@ fn argument_hints(analysis: &Analysis, call: &Expression) -> Option<Vec<InlayHin
 }
 
 /// It is written as a comment, since `return main` would read as code.
-fn closer_hint(analysis: &Analysis, compound: &Compound) -> Option<InlayHint> {
+fn closer_hint(analysis: &Analysis, compound: Compound) -> Option<InlayHint> {
     let text = analysis.text();
     let closer = compound.closer()?.text_range();
     let head = compound.clauses().next()?.head.range();

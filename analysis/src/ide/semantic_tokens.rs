@@ -40,7 +40,9 @@ pub fn semantic_tokens(analysis: &Analysis, range: TextRange, with_syntax: bool)
         .collect();
     // Only Elmo's programs have inactive text, and the walk is the larger part of the work.
     if with_syntax || (analysis.language().is_elmo() && analysis.text().contains("#if")) {
-        let leaves = nodes_in(&analysis.syntax(), range).flat_map(|node| ninepin_syntax::ast::tokens(&node));
+        let leaves = nodes_in(&analysis.syntax(), range)
+            .flat_map(|node| node.children_with_tokens())
+            .filter_map(|child| child.into_token());
         tokens.extend(
             leaves
                 .filter_map(|leaf| lexical(&leaf))

@@ -1,8 +1,8 @@
 //! Calls, and whether their arguments fit.
 
 use ninepin_syntax::SyntaxKind::{Index, NameRef};
-use ninepin_syntax::ast::{AstNode, Expression};
-use ninepin_syntax::{Code, Diagnostic, Language, SyntaxToken};
+use ninepin_syntax::ast::{Arguments, AstNode, Expression, Token};
+use ninepin_syntax::{Code, Diagnostic, Language};
 
 use super::{Finding, Lowerer, Meaning, Usage};
 use crate::builtins::{Builtin, Standing};
@@ -16,8 +16,8 @@ static NO_ARGUMENTS: Signature = Signature { parameters: Vec::new(), outputs: Ve
 impl Lowerer<'_> {
     pub(super) fn call(
         &mut self,
-        expression: &Expression,
-        name: &SyntaxToken,
+        expression: Expression,
+        name: Token,
         usage: Usage,
         meaning: Meaning,
     ) -> Option<ExpressionId> {
@@ -77,8 +77,8 @@ impl Lowerer<'_> {
 
     fn check_callable(
         &mut self,
-        expression: &Expression,
-        name: &SyntaxToken,
+        expression: Expression,
+        name: Token,
         usage: Usage,
         meaning: Meaning,
     ) -> Option<()> {
@@ -111,8 +111,8 @@ impl Lowerer<'_> {
 
     fn arguments(
         &mut self,
-        call: &Expression,
-        name: &SyntaxToken,
+        call: Expression,
+        name: Token,
         signature: Option<&Signature>,
         routine: Option<GlobalId>,
     ) -> (Vec<ExpressionId>, Vec<Finding>) {
@@ -123,9 +123,10 @@ impl Lowerer<'_> {
                 None => diagnostic.into(),
             });
         };
-        let values: Vec<Expression> = list.iter().flat_map(|list| list.values()).collect();
-        let wrong_count = signature.and_then(|signature| describe_count(signature, values.len()));
-        for (index, value) in values.iter().enumerate() {
+        let values = || list.into_iter().flat_map(Arguments::values);
+        let count = values().count();
+        let wrong_count = signature.and_then(|signature| describe_count(signature, count));
+        for (index, value) in values().enumerate() {
             let parameter = signature
                 .and_then(|signature| signature.parameters.get(index))
                 .filter(|_| wrong_count.is_none());
@@ -134,13 +135,13 @@ impl Lowerer<'_> {
             lowered.push(id);
         }
         if let Some(wanted) = wrong_count {
-            let message = format!("`{}` takes {wanted}, and is given {}", name.text(), values.len());
+            let message = format!("`{}` takes {wanted}, and is given {}", name.text(), count);
             fault(
                 Diagnostic::new(Code::ArgumentCount, self.token_range(name), message),
                 None,
                 "declared here",
             );
-        } else if let Some(list) = list.filter(|_| values.is_empty() && !self.language.is_elmo()) {
+        } else if let Some(list) = list.filter(|_| count == 0 && !self.language.is_elmo()) {
             self.undocumented(
                 self.range(list.syntax()),
                 "the manual writes a call without arguments without `()`",
@@ -151,7 +152,7 @@ impl Lowerer<'_> {
 
     fn argument(
         &mut self,
-        value: &Expression,
+        value: Expression,
         parameter: Option<&Parameter>,
     ) -> (ExpressionId, Option<Diagnostic>) {
         let Some(parameter) = parameter.filter(|_| !self.language.is_elmo()) else {
@@ -159,7 +160,7 @@ impl Lowerer<'_> {
         };
         let is_variable = parameter.by_reference
             && value.token().filter(|_| value.kind() == NameRef).is_some_and(|name| {
-                match self.resolve(&name) {
+                match self.resolve(name) {
                     Meaning::Global(id) => self.source.file.declarations.signature(id).is_none(),
                     meaning => matches!(meaning, Meaning::Local(_) | Meaning::Doubtful | Meaning::Unknown),
                 }

@@ -1,8 +1,8 @@
 //! Procedures, their parameters, and the declarations of variables.
 
 use ninepin_syntax::SyntaxKind::{Comma, Forward, Name, Procedure};
-use ninepin_syntax::ast::{self, AstNode, Compound, Declaration, Declarator, Header};
-use ninepin_syntax::{Code, Diagnostic, SyntaxNode, SyntaxToken, TextRange};
+use ninepin_syntax::ast::{AstNode, Compound, Declaration, Declarator, Header, Node, Token};
+use ninepin_syntax::{Code, Diagnostic, TextRange};
 
 use super::{Lowerer, Meaning, Purpose, Scope};
 use crate::declarations::{GlobalId, GlobalKind, declared_type, key, parameters_of};
@@ -11,30 +11,30 @@ use crate::references::{Access, Symbol};
 
 impl Lowerer<'_> {
     /// A definition, a FORWARD declaration or a prototype.
-    pub(super) fn procedure(&mut self, node: &SyntaxNode) {
-        let compound = Compound::cast(node.clone());
-        let Some(header) = compound.as_ref().map_or(Header::cast(node.clone()), Compound::header) else {
+    pub(super) fn procedure(&mut self, node: Node) {
+        let compound = Compound::cast(node);
+        let Some(header) = compound.map_or(Header::cast(node), Compound::header) else {
             return;
         };
         let Some(name) = header.name().or(header.syntax().first_token()) else { return };
-        let Some(entry) = self.entry_at(&name) else { return };
+        let Some(entry) = self.entry_at(name) else { return };
         let around = (std::mem::take(&mut self.body), std::mem::take(&mut self.inside));
         let owner = self.source.file.declarations.first(entry);
-        (self.body.owner, self.body.name_range) = (Some(owner), self.token_range(&name));
+        (self.body.owner, self.body.name_range) = (Some(owner), self.token_range(name));
         if name.kind() == Name {
-            self.declare_global(&name, if compound.is_some() { Access::Define } else { Access::Declare });
+            self.declare_global(name, if compound.is_some() { Access::Define } else { Access::Declare });
         }
         if node.kind() == Procedure || !self.language.is_elmo() {
-            self.parameters(&header, owner, entry);
+            self.parameters(header, owner, entry);
         }
         if let Some(compound) = compound {
-            self.procedure_body(&compound, owner);
+            self.procedure_body(compound, owner);
         }
         (self.body, self.inside) = around;
     }
 
-    pub(super) fn declaration(&mut self, node: &SyntaxNode) {
-        let Some(declaration) = Declaration::cast(node.clone()) else { return };
+    pub(super) fn declaration(&mut self, node: Node) {
+        let Some(declaration) = Declaration::cast(node) else { return };
         self.forgive_names_in(node);
         let (ty, is_import) = (declared_type(declaration.type_keyword()), declaration.modifier().is_some());
         self.check_place(node, is_import);
@@ -42,16 +42,16 @@ impl Lowerer<'_> {
             let Some(name) = declarator.name() else { continue };
             match self.body.owner {
                 None => {
-                    self.declare_global(&name, Access::Define);
-                    self.check_array_size(&declarator);
+                    self.declare_global(name, Access::Define);
+                    self.check_array_size(declarator);
                 }
-                Some(_) if is_import => self.import(&name, ty, declarator.size().is_some()),
-                Some(_) => self.declare_local(&declarator, ty, LocalRole::Variable),
+                Some(_) if is_import => self.import(name, ty, declarator.size().is_some()),
+                Some(_) => self.declare_local(declarator, ty, LocalRole::Variable),
             }
         }
     }
 
-    pub(crate) fn declare_global(&mut self, name: &SyntaxToken, access: Access) {
+    pub(crate) fn declare_global(&mut self, name: Token, access: Access) {
         let Some(entry) = self.entry_at(name) else { return };
         let declarations = self.source.file.declarations;
         self.refer(name, Symbol::Global(declarations.first(entry)), access);
@@ -61,7 +61,7 @@ impl Lowerer<'_> {
     }
 
     /// Tells whether the name was free.
-    pub(crate) fn bind(&mut self, name: &SyntaxToken, meaning: Meaning) -> bool {
+    pub(crate) fn bind(&mut self, name: Token, meaning: Meaning) -> bool {
         let key = key(self.language, name.text());
         // A use before the declaration is the same mistake as the declaration's being late.
         self.withdrawn.extend(self.inside.reported.remove(&key));
@@ -87,7 +87,7 @@ impl Lowerer<'_> {
         id
     }
 
-    fn entry_at(&self, name: &SyntaxToken) -> Option<GlobalId> {
+    fn entry_at(&self, name: Token) -> Option<GlobalId> {
         let (entries, start) =
             (&self.source.outline.entries, self.source.unit.written(name.text_range()).start());
         let first = entries.partition_point(|entry| entry.site.name.start() < start);
@@ -98,7 +98,7 @@ impl Lowerer<'_> {
         Some(GlobalId(self.source.first_id + index as u32))
     }
 
-    fn parameters(&mut self, header: &Header, owner: GlobalId, entry: GlobalId) {
+    fn parameters(&mut self, header: Header, owner: GlobalId, entry: GlobalId) {
         let declarations = self.source.file.declarations;
         self.forgive_names_in(header.syntax());
         let role =
@@ -112,13 +112,13 @@ impl Lowerer<'_> {
             }
         }
         if let Some(list) = header.parameters().filter(|_| own.is_empty() && !self.language.is_elmo()) {
-            self.undocumented(self.range(&list), "the manual writes no `()` where there are no parameters");
+            self.undocumented(self.range(list), "the manual writes no `()` where there are no parameters");
         }
-        if let Some(comma) = ast::token(header.syntax(), Comma)
-            .filter(|_| header.kind() == Forward && !self.language.is_elmo())
+        if let Some(comma) =
+            header.syntax().token(Comma).filter(|_| header.kind() == Forward && !self.language.is_elmo())
         {
             self.undocumented(
-                self.token_range(&comma),
+                self.token_range(comma),
                 "only the manual's example writes `,forward:`; its grammar has `; FORWARD;`",
             );
         }
@@ -128,19 +128,25 @@ impl Lowerer<'_> {
             .into_iter()
             .map(|(output, declarator)| (declarator, output.ty, LocalRole::Output));
         for (declarator, ty, role) in inputs.chain(outputs) {
-            declarator.into_iter().for_each(|declarator| self.declare_local(&declarator, ty, role));
+            declarator.into_iter().for_each(|declarator| self.declare_local(declarator, ty, role));
         }
     }
 
-    fn procedure_body(&mut self, procedure: &Compound, owner: GlobalId) {
+    fn procedure_body(&mut self, procedure: Compound, owner: GlobalId) {
         self.declare_labels(procedure.syntax());
-        self.body.closer = procedure.closer().map(|closer| self.range(&closer));
+        self.body.closer = procedure.closer().map(|closer| self.range(closer));
         self.body.statements = self.block(procedure.clauses().next().and_then(|clause| clause.block));
         self.body.has_errors |= self.source.file.declarations[owner].is_doubtful;
         let body = std::mem::take(&mut self.body);
         if self.purpose == Purpose::Names {
             let range = self.range(procedure.syntax());
-            let next = procedure.syntax().next_sibling().map(|next| self.range(&next).start());
+            let around = self.source.unit.expanded_cursor(procedure.range()).ancestors();
+            let next = around
+                .filter(|node| node.kind() == Procedure)
+                .map(|node| node.next_sibling())
+                .next()
+                .flatten()
+                .map(|next| self.range(Node::from(&next)).start());
             let end =
                 if body.closer.is_some() { range.end() } else { next.unwrap_or(self.source.unit.length()) };
             let (locals, labels, imports) =
@@ -152,14 +158,14 @@ impl Lowerer<'_> {
         }
     }
 
-    fn declare_local(&mut self, declarator: &Declarator, ty: Type, role: LocalRole) {
+    fn declare_local(&mut self, declarator: Declarator, ty: Type, role: LocalRole) {
         let (Some(name), Some(owner)) = (declarator.name(), self.body.owner) else { return };
-        let (id, range) = (LocalId(self.body.locals.len() as u32), self.token_range(&name));
+        let (id, range) = (LocalId(self.body.locals.len() as u32), self.token_range(name));
         self.body.locals.push(Local { name: name.text().into(), ty, role, range });
-        self.refer(&name, Symbol::Local(owner, id), Access::Define);
+        self.refer(name, Symbol::Local(owner, id), Access::Define);
         let size = declarator.size();
-        if self.bind(&name, if size.is_some() { Meaning::Doubtful } else { Meaning::Local(id) }) {
-            self.check_new_name(&name, &GlobalKind::Variable { ty, length: None });
+        if self.bind(name, if size.is_some() { Meaning::Doubtful } else { Meaning::Local(id) }) {
+            self.check_new_name(name, &GlobalKind::Variable { ty, length: None });
         }
         if size.is_some() {
             self.error(
@@ -170,7 +176,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn check_place(&mut self, declaration: &SyntaxNode, is_import: bool) {
+    fn check_place(&mut self, declaration: Node, is_import: bool) {
         // Every unit but the first starts with a procedure.
         let follows_procedure = || {
             let first = self.source.outline.entries.first().map(|entry| &entry.global.kind);
@@ -192,10 +198,11 @@ impl Lowerer<'_> {
         self.error(code, self.keyword_range(declaration), message);
     }
 
-    fn forgive_names_in(&mut self, node: &SyntaxNode) {
+    fn forgive_names_in(&mut self, node: Node) {
         if self.source.unit.is_statement_broken(self.source.unit.written(node.text_range())) {
-            let tokens = node.descendants_with_tokens().filter_map(|element| element.into_token());
-            self.inside.forgiven.extend(tokens.map(|token| key(self.language, token.text())));
+            node.for_each_token(&mut |token| {
+                _ = self.inside.forgiven.insert(key(self.language, token.text()))
+            });
         }
     }
 }

@@ -8,20 +8,18 @@ use super::{Lowerer, Usage};
 use crate::hir::{BinaryOperator, Constant, ExpressionId, ExpressionKind, Type, UnaryOperator};
 
 impl Lowerer<'_> {
-    pub(crate) fn expression(&mut self, expression: &Expression) -> ExpressionId {
+    pub(crate) fn expression(&mut self, expression: Expression) -> ExpressionId {
         self.used_as(expression, Usage::Read)
     }
 
-    pub(crate) fn used_as(&mut self, expression: &Expression, usage: Usage) -> ExpressionId {
+    pub(crate) fn used_as(&mut self, expression: Expression, usage: Usage) -> ExpressionId {
         let lowered = match expression.kind() {
-            NameRef | Call | Index => {
-                expression.token().and_then(|name| self.named(expression, &name, usage))
-            }
+            NameRef | Call | Index => expression.token().and_then(|name| self.named(expression, name, usage)),
             Literal => self.literal(expression),
             Binary => self.binary(expression),
             Unary => self.unary(expression),
             _ => expression.operands().next().map(|inner| {
-                let id = self.expression(&inner);
+                let id = self.expression(inner);
                 self.body.expressions[id.0 as usize].range = self.range(expression.syntax());
                 id
             }),
@@ -29,17 +27,19 @@ impl Lowerer<'_> {
         lowered.unwrap_or_else(|| self.missing(expression))
     }
 
-    fn literal(&mut self, expression: &Expression) -> Option<ExpressionId> {
+    fn literal(&mut self, expression: Expression) -> Option<ExpressionId> {
         let token = expression.token()?;
         let value =
-            if self.language.is_elmo() { self.elmo_literal(&token) } else { self.multitech_literal(&token) }?;
+            if self.language.is_elmo() { self.elmo_literal(token) } else { self.multitech_literal(token) }?;
         let ty = value.ty();
-        Some(self.add(ExpressionKind::Constant(value), ty, self.token_range(&token)))
+        Some(self.add(ExpressionKind::Constant(value), ty, self.token_range(token)))
     }
 
-    fn unary(&mut self, expression: &Expression) -> Option<ExpressionId> {
+    fn unary(&mut self, expression: Expression) -> Option<ExpressionId> {
         let operator = UnaryOperator::of(expression.token()?.kind())?;
-        let operand = self.expression(&expression.operands().next()?);
+        let inner = expression.operands().next()?;
+        let lowest = if operator == UnaryOperator::Negate { self.lowest_integer(inner) } else { None };
+        let operand = lowest.unwrap_or_else(|| self.expression(inner));
         let ty = match self.body[operand].ty {
             Type::String => {
                 self.error(
@@ -55,10 +55,10 @@ impl Lowerer<'_> {
         Some(self.add(ExpressionKind::Unary(operator, operand), ty, self.range(expression.syntax())))
     }
 
-    fn binary(&mut self, expression: &Expression) -> Option<ExpressionId> {
+    fn binary(&mut self, expression: Expression) -> Option<ExpressionId> {
         use BinaryOperator::*;
         let (operator, mut operands) = (expression.binary_operator()?, expression.operands());
-        let (left, right) = (self.expression(&operands.next()?), self.expression(&operands.next()?));
+        let (left, right) = (self.expression(operands.next()?), self.expression(operands.next()?));
         let ty = match (self.body[left].ty, self.body[right].ty) {
             (Type::String, _) | (_, Type::String) => self.string_operation(expression, operator, left, right),
             _ if !matches!(operator, Add | Subtract | Multiply | Divide) => Type::Int,

@@ -1,8 +1,9 @@
 //! The labels of a procedure, and the jumps to them.
 
-use ninepin_syntax::SyntaxKind::{For, Name};
+use ninepin_syntax::SyntaxKind::Name;
+use ninepin_syntax::ast::{Node, Token};
 use ninepin_syntax::spelling::nearest;
-use ninepin_syntax::{Code, Diagnostic, SyntaxNode, SyntaxToken, TextRange, TextSize, ast};
+use ninepin_syntax::{Code, Diagnostic, TextRange, TextSize};
 
 use super::Lowerer;
 use crate::declarations::{GlobalKind, key, labels_in};
@@ -13,10 +14,10 @@ use crate::references::{Access, Symbol};
 const MOST_COMPARED: usize = 200;
 
 impl Lowerer<'_> {
-    pub(super) fn declare_labels(&mut self, procedure: &SyntaxNode) {
-        for label in labels_in(procedure) {
-            let Some(name) = ast::token(&label, Name) else { continue };
-            let (key, range) = (key(self.language, name.text()), self.token_range(&name));
+    pub(super) fn declare_labels(&mut self, procedure: Node) {
+        for (label, innermost_loop) in labels_in(procedure) {
+            let Some(name) = label.token(Name) else { continue };
+            let (key, range) = (key(self.language, name.text()), self.token_range(name));
             if let Some((first, _)) = self.inside.labels.get(&key) {
                 let diagnostic = Diagnostic::new(
                     Code::DuplicateName,
@@ -28,15 +29,14 @@ impl Lowerer<'_> {
                 );
                 continue;
             }
-            let innermost_loop =
-                label.ancestors().find(|node| node.kind() == For).map(|node| self.range(&node));
+            let innermost_loop = innermost_loop.map(|node| self.range(node));
             self.inside.labels.insert(key, (LabelId(self.body.labels.len() as u32), innermost_loop));
             self.body.labels.push(LocalLabel { name: name.text().into(), range });
-            self.check_new_name(&name, &GlobalKind::Label);
+            self.check_new_name(name, &GlobalKind::Label);
         }
     }
 
-    pub(super) fn label(&mut self, name: &SyntaxToken) -> Option<LabelTarget> {
+    pub(super) fn label(&mut self, name: Token) -> Option<LabelTarget> {
         if self.language.is_elmo() {
             self.check_label_place(name);
         }
@@ -47,7 +47,7 @@ impl Lowerer<'_> {
         self.source.file.declarations.lookup(name.text()).map(LabelTarget::Global)
     }
 
-    pub(super) fn goto(&mut self, name: &SyntaxToken) -> Option<LabelTarget> {
+    pub(super) fn goto(&mut self, name: Token) -> Option<LabelTarget> {
         let range = self.token_range(name);
         let Some((_, innermost_loop)) = self.inside.labels.get(&key(self.language, name.text())).copied()
         else {
@@ -67,7 +67,7 @@ impl Lowerer<'_> {
         self.local_label(name, Access::Jump)
     }
 
-    pub(crate) fn undefined_label<T>(&mut self, name: &SyntaxToken) -> Option<T> {
+    pub(crate) fn undefined_label<T>(&mut self, name: Token) -> Option<T> {
         let (range, declarations) = (self.token_range(name), self.source.file.declarations);
         let globals = declarations.neighbours(name.text()).map(|id| &declarations[id]);
         let globals =
@@ -83,7 +83,7 @@ impl Lowerer<'_> {
         None
     }
 
-    fn local_label(&mut self, name: &SyntaxToken, access: Access) -> Option<LabelTarget> {
+    fn local_label(&mut self, name: Token, access: Access) -> Option<LabelTarget> {
         let (id, _) = *self.inside.labels.get(&key(self.language, name.text()))?;
         self.refer(name, Symbol::Label(self.body.owner?, id), access);
         Some(LabelTarget::Local(id))

@@ -1,10 +1,10 @@
 //! What a name means where it stands, and whether it can be used as it is.
 
 use ninepin_syntax::SyntaxKind::{Call, Index, NargoutKeyword};
-use ninepin_syntax::ast::{AstNode, Expression};
+use ninepin_syntax::ast::{AstNode, Expression, Token};
 use ninepin_syntax::elmo::{AUTO_ROUTINES, LONGEST_NAME, RESERVED_WORDS};
 use ninepin_syntax::text::excerpt;
-use ninepin_syntax::{Code, Language, SyntaxToken};
+use ninepin_syntax::{Code, Language};
 
 use super::{Lowerer, Purpose};
 use crate::builtins::Builtin;
@@ -48,7 +48,7 @@ impl Usage {
 }
 
 impl Lowerer<'_> {
-    pub(crate) fn resolve(&self, name: &SyntaxToken) -> Meaning {
+    pub(crate) fn resolve(&self, name: Token) -> Meaning {
         let (text, file) = (name.text(), &self.source.file);
         let key = key(self.language, text);
         if let Some(meaning) = self.inside.names.get(&key) {
@@ -71,7 +71,7 @@ impl Lowerer<'_> {
             .unwrap_or(Meaning::Unknown)
     }
 
-    pub(crate) fn is_declared_before(&self, id: GlobalId, name: &SyntaxToken) -> bool {
+    pub(crate) fn is_declared_before(&self, id: GlobalId, name: Token) -> bool {
         let Some(index) = id.0.checked_sub(self.source.first_id) else { return true };
         let start = self.source.unit.written(name.text_range()).start();
         self.source.outline.entries.get(index as usize).is_some_and(|entry| entry.site.name.start() <= start)
@@ -80,8 +80,8 @@ impl Lowerer<'_> {
     /// A name alone, with an index or with arguments. `None` if it is wrong and its arguments have not been lowered.
     pub(super) fn named(
         &mut self,
-        expression: &Expression,
-        name: &SyntaxToken,
+        expression: Expression,
+        name: Token,
         usage: Usage,
     ) -> Option<ExpressionId> {
         if name.kind() == NargoutKeyword {
@@ -115,7 +115,7 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(crate) fn check_new_name(&mut self, name: &SyntaxToken, kind: &GlobalKind) {
+    pub(crate) fn check_new_name(&mut self, name: Token, kind: &GlobalKind) {
         let (text, is_elmo) = (name.text(), self.language.is_elmo());
         let is_variable = matches!(kind, GlobalKind::Variable { .. });
         let (code, fault) = match text {
@@ -148,7 +148,7 @@ impl Lowerer<'_> {
         self.error(code, self.token_range(name), format!("`{}` {fault}", excerpt(text)));
     }
 
-    fn is_in_sight(&self, id: GlobalId, name: &SyntaxToken) -> bool {
+    fn is_in_sight(&self, id: GlobalId, name: Token) -> bool {
         match (self.language, &self.source.file.declarations[id].kind) {
             // A label may be named like a command, which wins.
             (Language::Elmo | Language::ElmoBatch, GlobalKind::Label) => {
@@ -165,8 +165,8 @@ impl Lowerer<'_> {
 
     fn variable(
         &mut self,
-        expression: &Expression,
-        name: &SyntaxToken,
+        expression: Expression,
+        name: Token,
         usage: Usage,
         place: Place,
         ty: Type,

@@ -1,34 +1,34 @@
 //! Statements and blocks.
 
 use ninepin_syntax::SyntaxKind::{self, *};
-use ninepin_syntax::ast::{self, AstNode, Clause, Compound, Expression};
-use ninepin_syntax::{Code, Diagnostic, Language, SyntaxNode};
+use ninepin_syntax::ast::{self, AstNode, Clause, Compound, Expression, Node};
+use ninepin_syntax::{Code, Diagnostic, Language};
 use rustc_hash::FxHashMap;
 
 use super::{Lowerer, Usage};
 use crate::hir::{self, Arm, Constant, ExpressionId, ExpressionKind, ForLoop, StatementKind, Type};
 
 impl Lowerer<'_> {
-    pub(crate) fn block(&mut self, block: Option<SyntaxNode>) -> Vec<hir::Statement> {
-        block.iter().flat_map(SyntaxNode::children).filter_map(|node| self.statement(&node)).collect()
+    pub(crate) fn block(&mut self, block: Option<Node>) -> Vec<hir::Statement> {
+        block.into_iter().flat_map(Node::children).filter_map(|node| self.statement(node)).collect()
     }
 
     /// `None` for what is no code, and for what is too wrong to stand for any.
-    pub(crate) fn statement(&mut self, node: &SyntaxNode) -> Option<hir::Statement> {
+    pub(crate) fn statement(&mut self, node: Node) -> Option<hir::Statement> {
         let (kind, range) = (node.kind(), self.range(node));
         match kind {
             Procedure | Forward => self.procedure(node),
             Declaration => self.declaration(node),
             EmptyStatement | Error => {}
             _ => {
-                let compound = Compound::cast(node.clone());
+                let compound = Compound::cast(node);
                 let is_half_typed = self.source.unit.is_statement_broken(range)
                     || (self.source.unit.has_broken_nesting
-                        && compound.as_ref().is_some_and(|compound| compound.closer().is_none()));
+                        && compound.is_some_and(|compound| compound.closer().is_none()));
                 self.inside.has_code |= kind != Label && !is_half_typed;
                 let lowered = match compound {
-                    Some(compound) => self.compound(&compound),
-                    None => self.simple(&ast::Statement::cast(node.clone())?),
+                    Some(compound) => self.compound(compound),
+                    None => self.simple(ast::Statement::cast(node)?),
                 };
                 self.body.has_errors |= lowered.is_none();
                 return lowered.map(|kind| hir::Statement { kind, range });
@@ -38,9 +38,9 @@ impl Lowerer<'_> {
     }
 
     /// The operand that a statement needs, which a half-typed one may lack.
-    pub(crate) fn operand(&mut self, operand: Option<Expression>, whole: &SyntaxNode) -> ExpressionId {
+    pub(crate) fn operand(&mut self, operand: Option<Expression>, whole: Node) -> ExpressionId {
         match operand {
-            Some(operand) => self.expression(&operand),
+            Some(operand) => self.expression(operand),
             None => self.add(ExpressionKind::Missing, Type::Unknown, self.range(whole)),
         }
     }
@@ -71,7 +71,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn simple(&mut self, statement: &ast::Statement) -> Option<StatementKind> {
+    fn simple(&mut self, statement: ast::Statement) -> Option<StatementKind> {
         let (node, mut operands) = (statement.syntax(), statement.operands());
         if self.language.is_elmo() {
             self.check_thousands(node);
@@ -79,15 +79,15 @@ impl Lowerer<'_> {
         }
         Some(match statement.kind() {
             Assignment => return self.assignment(node, operands.next()?, operands.next()),
-            ExpressionStatement => self.expression_statement(node, &operands.next()?),
-            Label => StatementKind::Label(self.label(&statement.name()?)?),
-            Goto => StatementKind::Goto(self.goto(&statement.name()?)?),
-            Reset => StatementKind::Reset(self.reset(&statement.name()?)?),
-            Return => StatementKind::Return(operands.next().map(|value| self.result(&value))),
+            ExpressionStatement => self.expression_statement(node, operands.next()?),
+            Label => StatementKind::Label(self.label(statement.name()?)?),
+            Goto => StatementKind::Goto(self.goto(statement.name()?)?),
+            Reset => StatementKind::Reset(self.reset(statement.name()?)?),
+            Return => StatementKind::Return(operands.next().map(|value| self.result(value))),
             Break => StatementKind::Break,
             Continue => StatementKind::Continue,
             Exit => StatementKind::Exit,
-            Wait => StatementKind::Wait(self.wait_time(&operands.next()?)),
+            Wait => StatementKind::Wait(self.wait_time(operands.next()?)),
             Until => StatementKind::Until(self.operand(operands.next(), node)),
             _ => return self.host_command(statement),
         })
@@ -95,14 +95,14 @@ impl Lowerer<'_> {
 
     fn assignment(
         &mut self,
-        node: &SyntaxNode,
+        node: Node,
         target: Expression,
         value: Option<Expression>,
     ) -> Option<StatementKind> {
         if target.kind() == Targets {
-            return self.assign_outputs(&target, &value?);
+            return self.assign_outputs(target, value?);
         }
-        let (target, value) = (self.used_as(&target, Usage::Write), self.operand(value, node));
+        let (target, value) = (self.used_as(target, Usage::Write), self.operand(value, node));
         match self.language {
             Language::MultiTech => self.expect_type(value, self.body[target].ty, "the variable"),
             _ => self.check_command_value(target, value),
@@ -110,7 +110,7 @@ impl Lowerer<'_> {
         Some(StatementKind::Assign { target, value })
     }
 
-    fn expression_statement(&mut self, node: &SyntaxNode, expression: &Expression) -> StatementKind {
+    fn expression_statement(&mut self, node: Node, expression: Expression) -> StatementKind {
         if let Some(action) = self.language.is_elmo().then(|| self.action(expression)).flatten() {
             return StatementKind::Action(action);
         }
@@ -121,7 +121,7 @@ impl Lowerer<'_> {
         StatementKind::Evaluate(value)
     }
 
-    fn compound(&mut self, compound: &Compound) -> Option<StatementKind> {
+    fn compound(&mut self, compound: Compound) -> Option<StatementKind> {
         let kind = compound.kind();
         self.inside.blocks.push(kind);
         let lowered = self.clauses(compound, kind);
@@ -129,7 +129,7 @@ impl Lowerer<'_> {
         lowered
     }
 
-    fn clauses(&mut self, compound: &Compound, kind: SyntaxKind) -> Option<StatementKind> {
+    fn clauses(&mut self, compound: Compound, kind: SyntaxKind) -> Option<StatementKind> {
         let mut clauses = compound.clauses();
         if kind == If {
             return Some(StatementKind::If {
@@ -169,7 +169,7 @@ impl Lowerer<'_> {
     }
 
     fn conditional(&mut self, clause: Clause) -> Arm {
-        let test = clause.head.operands().next().map(|test| self.expression(&test));
+        let test = clause.head.operands().next().map(|test| self.expression(test));
         if let Some(test) = test.filter(|test| self.body[*test].ty == Type::String) {
             let message = "a condition is a number, and this is a STRING; compare it with another";
             self.error(Code::TypeMismatch, self.body[test].range, message);
@@ -179,15 +179,15 @@ impl Lowerer<'_> {
 
     fn for_loop(&mut self, clause: Clause) -> Option<StatementKind> {
         let mut operands = clause.head.operands();
-        let variable = operands.next().map(|variable| self.used_as(&variable, Usage::Counter));
-        let parts: Vec<ExpressionId> = operands.map(|part| self.expression(&part)).collect();
+        let variable = operands.next().map(|variable| self.used_as(variable, Usage::Counter));
+        let parts: Vec<ExpressionId> = operands.map(|part| self.expression(part)).collect();
         if !self.language.is_elmo() {
             variable
                 .iter()
                 .chain(&parts)
                 .for_each(|part| self.expect_type(*part, Type::Int, "each part of a FOR"));
         }
-        let downward = ast::token(clause.head.syntax(), DowntoKeyword).is_some();
+        let downward = clause.head.syntax().token(DowntoKeyword).is_some();
         let Arm { head, body, .. } = self.arm(clause, None);
         let (from, to, step) = match parts[..] {
             [from, to] => (from, to, None),

@@ -1,11 +1,11 @@
 //! Names that mean nothing where they stand. Each is reported once in a body, with what it may be a slip for.
 
 use ninepin_syntax::SyntaxKind::{self, Call, NameRef};
-use ninepin_syntax::ast::{AstNode, Expression};
+use ninepin_syntax::ast::{AstNode, Expression, Token};
 use ninepin_syntax::elmo::RESERVED_WORDS;
 use ninepin_syntax::spelling::{in_case_of, nearest};
 use ninepin_syntax::text::excerpt;
-use ninepin_syntax::{Code, Diagnostic, Language, SyntaxToken, keyword_slip, misspelt_keyword};
+use ninepin_syntax::{Code, Diagnostic, Language, keyword_slip, misspelt_keyword};
 
 use super::{Finding, Lowerer, Usage};
 use crate::builtins::Builtin;
@@ -19,8 +19,8 @@ const MOST_COMPARED: usize = 200;
 impl Lowerer<'_> {
     pub(super) fn unknown(
         &mut self,
-        expression: &Expression,
-        name: &SyntaxToken,
+        expression: Expression,
+        name: Token,
         usage: Usage,
     ) -> Option<ExpressionId> {
         let (text, range, is_elmo) = (name.text(), self.token_range(name), self.language.is_elmo());
@@ -79,7 +79,9 @@ impl Lowerer<'_> {
             }
             _ => Diagnostic::new(Code::UndeclaredVariable, range, format!("`{shown}` is not declared")),
         };
-        let keyword = keyword.filter(|keyword| is_elmo && could_start_with(expression, *keyword));
+        let keyword = keyword.filter(|keyword| {
+            is_elmo && could_start_with(expression, *keyword, self.inside.blocks.last().copied())
+        });
         let keyword = keyword.and_then(|keyword| self.language.keyword_text(keyword));
         let mut diagnostic = diagnostic.with_suggestion(range, known.as_deref().or(keyword));
         if is_call && !is_elmo && diagnostic.fixes.is_empty() {
@@ -90,12 +92,7 @@ impl Lowerer<'_> {
         None
     }
 
-    pub(super) fn out_of_sight(
-        &mut self,
-        name: &SyntaxToken,
-        usage: Usage,
-        id: GlobalId,
-    ) -> Option<ExpressionId> {
+    pub(super) fn out_of_sight(&mut self, name: Token, usage: Usage, id: GlobalId) -> Option<ExpressionId> {
         let (text, range) = (name.text(), self.token_range(name));
         let is_variable = matches!(self.source.file.declarations[id].kind, GlobalKind::Variable { .. });
         self.refer(name, Symbol::Global(id), if is_variable { usage.access() } else { Access::Call });
@@ -126,7 +123,7 @@ impl Lowerer<'_> {
     }
 
     /// `End` and `Wait(10)` are well formed, and wrong only because nothing declares them.
-    pub(crate) fn report_miscased_keyword(&mut self, name: &SyntaxToken) -> bool {
+    pub(crate) fn report_miscased_keyword(&mut self, name: Token) -> bool {
         let keyword =
             self.language.keywords().iter().find(|(keyword, _)| keyword.eq_ignore_ascii_case(name.text()));
         keyword
@@ -136,12 +133,12 @@ impl Lowerer<'_> {
             .is_some()
     }
 
-    pub(crate) fn is_already_reported(&self, name: &SyntaxToken) -> bool {
+    pub(crate) fn is_already_reported(&self, name: Token) -> bool {
         let key = key(self.language, name.text());
         self.inside.reported.contains_key(&key) || self.inside.forgiven.contains(&key)
     }
 
-    pub(crate) fn report_once(&mut self, name: &SyntaxToken, finding: Finding) {
+    pub(crate) fn report_once(&mut self, name: Token, finding: Finding) {
         let place = self.output.findings.len();
         self.report(finding);
         if self.output.findings.len() > place {
@@ -179,10 +176,9 @@ impl Lowerer<'_> {
 
 /// Whether an Elmo statement would parse with this keyword for its name. One that opens or closes a block
 /// would have been found by the nesting.
-fn could_start_with(statement: &Expression, keyword: SyntaxKind) -> bool {
+fn could_start_with(statement: Expression, keyword: SyntaxKind, compound: Option<SyntaxKind>) -> bool {
     use SyntaxKind::*;
-    let block = statement.syntax().ancestors().find(|node| node.kind() == Block);
-    let compound = block.and_then(|block| block.parent()).map(|compound| compound.kind());
+
     match (keyword, statement.arguments().map(|list| list.values().count())) {
         (WaitKeyword | UntilKeyword, Some(1)) => true,
         (ExitKeyword | BreakKeyword | ContinueKeyword | ReturnKeyword, None) => true,

@@ -20,17 +20,17 @@ impl Lowerer<'_> {
         }
         let (mut arms, mut first_default) = (Vec::new(), None);
         for node in switch.statements() {
-            let Some(clause) = Compound::cast(node.clone())
+            let Some(clause) = Compound::cast(node)
                 .filter(|case| case.kind() == Case)
                 .and_then(|case| case.clauses().next())
             else {
-                self.statement(&node);
+                self.statement(node);
                 continue;
             };
-            let keyword = self.keyword_range(&node);
+            let keyword = self.keyword_range(node);
             let test = match clause.head.keyword().is_some_and(|keyword| keyword.kind() == DefaultKeyword) {
                 true => None,
-                false => Some(self.operand(clause.head.operands().next(), &node)),
+                false => Some(self.operand(clause.head.operands().next(), node)),
             };
             match (test, first_default) {
                 (Some(test), _) => self.expect_type(test, ty, "the SWITCH's value"),

@@ -1,19 +1,19 @@
 //! Multi-Tech's literals, and where each type may stand. Nothing converts between them.
 
-use ninepin_syntax::SyntaxKind::{Integer, Minus, Real, Unary};
-use ninepin_syntax::ast::Expression;
+use ninepin_syntax::SyntaxKind::{Integer, Real};
+use ninepin_syntax::ast::{Expression, Token};
 use ninepin_syntax::multitech::string_value;
-use ninepin_syntax::{Code, Diagnostic, SyntaxToken, TextRange};
+use ninepin_syntax::{Code, Diagnostic, TextRange};
 
-use crate::hir::{BinaryOperator, Constant, ExpressionId, Type};
+use crate::hir::{BinaryOperator, Constant, ExpressionId, ExpressionKind, Type};
 use crate::lower::Lowerer;
 
 impl Lowerer<'_> {
-    pub(crate) fn multitech_literal(&mut self, token: &SyntaxToken) -> Option<Constant> {
+    pub(crate) fn multitech_literal(&mut self, token: Token) -> Option<Constant> {
         let (text, range) = (token.text(), self.token_range(token));
         let value = match token.kind() {
             Real => text.parse().ok().filter(|value: &f64| value.is_finite()).map(Constant::Real),
-            Integer => integer(token).map(Constant::Int),
+            Integer => integer(text).map(Constant::Int),
             _ => {
                 let bytes = string_value(text).map_err(|fault| self.report(fault.shifted(range.start())));
                 return bytes.ok().map(|bytes| Constant::String(bytes.into()));
@@ -29,8 +29,16 @@ impl Lowerer<'_> {
         value
     }
 
+    /// The lowest integer is in range only with its minus.
+    pub(crate) fn lowest_integer(&mut self, negated: Expression) -> Option<ExpressionId> {
+        let digits = negated.token().filter(|token| token.kind() == Integer && !self.language.is_elmo())?;
+        let lowest = ExpressionKind::Constant(Constant::Int(i32::MIN));
+        (digits.text().parse() == Ok(i32::MIN.unsigned_abs()))
+            .then(|| self.add(lowest, Type::Int, self.token_range(digits)))
+    }
+
     /// The value of a RETURN.
-    pub(crate) fn result(&mut self, value: &Expression) -> ExpressionId {
+    pub(crate) fn result(&mut self, value: Expression) -> ExpressionId {
         let (id, declarations) = (self.expression(value), self.source.file.declarations);
         let Some(owner) = self.body.owner.filter(|owner| !declarations[*owner].is_doubtful) else {
             return id;
@@ -63,13 +71,13 @@ impl Lowerer<'_> {
     /// The type of an operation with a string on either side.
     pub(crate) fn string_operation(
         &mut self,
-        whole: &Expression,
+        whole: Expression,
         operator: BinaryOperator,
         left: ExpressionId,
         right: ExpressionId,
     ) -> Type {
         let Some(token) = whole.operator() else { return Type::Unknown };
-        let (range, types) = (self.token_range(&token), [left, right].map(|id| self.body[id].ty));
+        let (range, types) = (self.token_range(token), [left, right].map(|id| self.body[id].ty));
         let ty = match operator {
             BinaryOperator::Add => Type::String,
             _ if operator.is_comparison() => Type::Int,
@@ -114,14 +122,10 @@ fn describe(ty: Type) -> &'static str {
     }
 }
 
-/// Hex gives all 32 bits, and the lowest integer can be written after its minus.
-fn integer(token: &SyntaxToken) -> Option<i32> {
-    let text = token.text();
+/// Hex gives all 32 bits.
+fn integer(text: &str) -> Option<i32> {
     if let Some(digits) = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X")) {
         return u32::from_str_radix(digits, 16).ok().map(u32::cast_signed);
     }
-    text.parse().ok().or_else(|| {
-        let outer = token.parent()?.parent().filter(|outer| outer.kind() == Unary)?;
-        (outer.first_token()?.kind() == Minus).then(|| format!("-{text}").parse().ok())?
-    })
+    text.parse().ok()
 }

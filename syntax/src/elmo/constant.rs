@@ -5,8 +5,8 @@ use crate::ast::{AstNode, BinaryOperator, Expression, UnaryOperator};
 use crate::{Code, Diagnostic, SyntaxKind, TextRange};
 
 /// `None` if it is not constant.
-pub fn constant_value(expression: &Expression, arithmetic: Arithmetic) -> Option<Result<Number, Code>> {
-    let mut operands = expression.operands().map(|operand| constant_value(&operand, arithmetic));
+pub fn constant_value(expression: Expression, arithmetic: Arithmetic) -> Option<Result<Number, Code>> {
+    let mut operands = expression.operands().map(|operand| constant_value(operand, arithmetic));
     match expression.kind() {
         SyntaxKind::Literal => Some(arithmetic.literal(expression.token()?.text())),
         SyntaxKind::Paren => operands.next()?,
@@ -34,15 +34,15 @@ pub fn dropped_remainder(dividend: i32, divisor: i32, range: TextRange) -> Optio
 
 /// The same for the first division in a constant of which nothing is left.
 pub(super) fn vanishing_division(
-    expression: &Expression,
+    expression: Expression,
     arithmetic: Arithmetic,
     range: TextRange,
 ) -> Option<Diagnostic> {
-    if let Some(inner) = expression.operands().find_map(|part| vanishing_division(&part, arithmetic, range)) {
+    if let Some(inner) = expression.operands().find_map(|part| vanishing_division(part, arithmetic, range)) {
         return Some(inner);
     }
     expression.binary_operator().filter(|operator| *operator == BinaryOperator::Divide)?;
-    let mut values = expression.operands().map(|part| constant_value(&part, arithmetic)?.ok());
+    let mut values = expression.operands().map(|part| constant_value(part, arithmetic)?.ok());
     match (values.next()??, values.next()??) {
         (Number::Int(dividend), Number::Int(divisor)) if dividend.checked_div(divisor) == Some(0) => {
             dropped_remainder(dividend, divisor, range)

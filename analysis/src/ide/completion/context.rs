@@ -1,7 +1,7 @@
 //! What can stand at the cursor. The tokens before it decide, as the line being typed seldom parses.
 
 use ninepin_syntax::SyntaxKind::{self, *};
-use ninepin_syntax::ast::{AstNode, Compound, Header, token};
+use ninepin_syntax::ast::{AstNode, Compound, Header};
 use ninepin_syntax::text::{is_line_end, line_start};
 use ninepin_syntax::{SyntaxNode, SyntaxToken, TextRange, TextSize};
 
@@ -83,10 +83,11 @@ pub fn expected(analysis: &Analysis, word: TextRange) -> Expected {
 }
 
 /// The blocks that a statement at `offset` would be in, innermost first.
-pub fn open_blocks(analysis: &Analysis, offset: TextSize) -> Vec<Compound> {
+pub fn open_blocks(analysis: &Analysis, offset: TextSize) -> Vec<SyntaxNode> {
     let previous = tokens_before(&analysis.syntax(), offset).find(|token| !token.kind().is_trivia());
-    let blocks = previous.into_iter().flat_map(|token| token.parent_ancestors()).filter_map(Compound::cast);
-    blocks.filter(|block| block.closer().is_none_or(|closer| closer.text_range().start() >= offset)).collect()
+    let is_open = |block: Compound| block.closer().is_none_or(|closer| closer.text_range().start() >= offset);
+    let around = previous.into_iter().flat_map(|token| token.parent_ancestors());
+    around.filter(|node| Compound::cast(node).is_some_and(is_open)).collect()
 }
 
 fn is_inside_text(token: &SyntaxToken, cursor: TextSize) -> bool {
@@ -127,12 +128,11 @@ fn statement_before(analysis: &Analysis, offset: TextSize) -> Vec<SyntaxToken> {
 
 /// The parser ends a header whose `)` is yet to be typed at its last `;`.
 fn separates_parameters(semicolon: &SyntaxToken) -> bool {
-    let is_left_open = |parameters: &SyntaxNode| token(parameters, RightParen).is_none();
     semicolon.parent().is_some_and(|parent| {
         parent.kind() == Parameters
-            || Header::cast(parent)
+            || Header::cast(&parent)
                 .and_then(|header| header.parameters())
-                .is_some_and(|list| is_left_open(&list))
+                .is_some_and(|list| list.token(RightParen).is_none())
     })
 }
 

@@ -45,7 +45,8 @@ pub enum CompletionKind {
 pub fn completions(analysis: &Analysis, offset: TextSize) -> Completions {
     let start = size(analysis.text()[..offset.into()].trim_end_matches(is_word_character).len());
     let range = TextRange::new(start, offset);
-    let blocks = context::open_blocks(analysis, start);
+    let open = context::open_blocks(analysis, start);
+    let blocks = Vec::from_iter(open.iter().filter_map(Compound::cast));
     let procedure = blocks.iter().find(|block| block.kind() == SyntaxKind::Procedure);
     let scope = procedure.and_then(|procedure| analysis.scope_at(procedure.range().start()));
     let case = KeywordCase::before(analysis, start);
@@ -73,7 +74,7 @@ struct List<'a> {
     analysis: &'a Analysis,
     word: TextRange,
     /// Innermost first.
-    blocks: Vec<Compound>,
+    blocks: Vec<Compound<'a>>,
     scope: Option<Scope>,
     case: KeywordCase,
     items: Vec<Completion>,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Condition, Preprocessor};
 use crate::SyntaxKind::*;
-use crate::ast::{self, Expression};
+use crate::ast::{AstNode, Expression};
 use crate::elmo::constant::vanishing_division;
 use crate::elmo::macros::{Macro, MacroMention, Piece, SourceMap};
 use crate::elmo::{Arithmetic, LONGEST_MACRO_NAME, MOST_MACROS, Number, constant_value};
@@ -166,8 +166,9 @@ impl Preprocessor<'_, '_> {
             operands.iter().filter(|token| !self.mention(**token) && token.kind == Name).last().copied();
         let pieces: Vec<Piece> = operands.iter().map(|token| self.piece(*token)).collect();
         let expanded = self.macros.expand(&pieces);
-        let expression = expanded.as_deref().and_then(constant_expression);
-        match (unknown, expression.and_then(|expression| constant_value(&expression, self.arithmetic()))) {
+        let tree = expanded.as_deref().and_then(constant_expression);
+        let expression = tree.as_ref().and_then(Expression::cast);
+        match (unknown, expression.and_then(|expression| constant_value(expression, self.arithmetic()))) {
             (_, Some(Ok(value))) => return value.is_true(),
             (_, Some(Err(code))) => self.report_arithmetic(code, cover(operands)),
             (Some(name), None) => {
@@ -256,13 +257,10 @@ impl Preprocessor<'_, '_> {
             self.report(Code::UnsupportedMacro, cover(tokens), message);
         }
         let pieces: Vec<Piece> = tokens.iter().map(|token| self.piece(*token)).collect();
-        let Some(expression) =
-            self.macros.expand(&pieces).and_then(|expanded| constant_expression(&expanded))
-        else {
-            return pieces;
-        };
-        self.warnings.extend(vanishing_division(&expression, self.arithmetic(), cover(tokens)));
-        match constant_value(&expression, self.arithmetic()) {
+        let tree = self.macros.expand(&pieces).and_then(|expanded| constant_expression(&expanded));
+        let Some(expression) = tree.as_ref().and_then(Expression::cast) else { return pieces };
+        self.warnings.extend(vanishing_division(expression, self.arithmetic(), cover(tokens)));
+        match constant_value(expression, self.arithmetic()) {
             Some(Ok(_)) if tokens.len() == 1 && tokens[0].kind != Name => pieces,
             Some(Ok(value)) => pieces_of(value),
             Some(Err(code)) => {
@@ -289,7 +287,7 @@ impl Preprocessor<'_, '_> {
 }
 
 /// `None` unless the pieces are one expression of numbers.
-fn constant_expression(pieces: &[Piece]) -> Option<Expression> {
+fn constant_expression(pieces: &[Piece]) -> Option<SyntaxNode> {
     if pieces
         .iter()
         .any(|(kind, _)| !kind.is_operator() && !matches!(kind, Integer | Real | LeftParen | RightParen))
@@ -301,7 +299,7 @@ fn constant_expression(pieces: &[Piece]) -> Option<Expression> {
     let parsed = parser::parse(&text, &tokens, Language::Elmo, Extent::Snippet, &mut Cache::default());
     let statement =
         SyntaxNode::new_root(parsed.green).first_child().filter(|_| parsed.diagnostics.is_empty())?;
-    ast::children(&statement).next()
+    statement.first_child()
 }
 
 fn cover(tokens: &[Token]) -> TextRange {
