@@ -13,8 +13,8 @@ use crate::SyntaxKind;
 
 const SLOTS: usize = 1024;
 
-/// A node with more children seldom recurs.
-const MOST_CHILDREN_SHARED: usize = 3;
+/// As many as `a = b;` has, with its spaces. A node with more seldom recurs.
+const MOST_CHILDREN_SHARED: usize = 6;
 
 pub struct Cache {
     tokens: Vec<Option<GreenToken>>,

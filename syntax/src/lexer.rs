@@ -1,11 +1,15 @@
 //! Text to tokens, for both languages. What belongs to another language is lexed too, so as to explain it.
 
+mod keywords;
 mod pasted;
 mod strings;
 
 use crate::SyntaxKind::{self, *};
 use crate::text::{is_line_end, size};
 use crate::{Code, Diagnostic, Fix, Language, TextEdit, TextRange, limits};
+
+/// Room for a short procedure.
+const USUAL_TOKENS: usize = 256;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
@@ -26,7 +30,7 @@ pub struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, language: Language) -> Lexer<'a> {
-        Lexer { text, language, tokens: Vec::new(), diagnostics: Vec::new(), offset: 0 }
+        Lexer { text, language, tokens: Vec::with_capacity(USUAL_TOKENS), diagnostics: Vec::new(), offset: 0 }
     }
 
     /// Adds the next token, and gives its kind.
@@ -36,12 +40,11 @@ impl<'a> Lexer<'a> {
         }
         let reported = self.diagnostics.len();
         let (kind, length) = self.scan();
-        self.tokens.push(Token {
-            kind,
-            range: self.ahead(length),
-            is_faulty: self.diagnostics.len() > reported,
-        });
-        self.diagnostics.truncate(reported.max(limits::LEXER_ERRORS));
+        let is_faulty = self.diagnostics.len() > reported;
+        self.tokens.push(Token { kind, range: self.ahead(length), is_faulty });
+        if is_faulty {
+            self.diagnostics.truncate(reported.max(limits::LEXER_ERRORS));
+        }
         self.offset += length;
         kind
     }
@@ -58,7 +61,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn ahead(&self, length: usize) -> TextRange {
-        TextRange::at(size(self.offset), size(length))
+        TextRange::new(size(self.offset), size(self.offset + length))
     }
 
     fn rest_of_line(&self) -> &'a str {
@@ -67,15 +70,16 @@ impl<'a> Lexer<'a> {
     }
 
     fn scan(&mut self) -> (SyntaxKind, usize) {
-        let (rest, is_elmo) = (self.rest(), self.language.is_elmo());
-        match rest.as_bytes() {
+        let (rest, is_elmo) = (&self.text.as_bytes()[self.offset..], self.language.is_elmo());
+        match rest {
+            [b' ', b'!'..=b'~', ..] => (Whitespace, 1),
             [b' ' | b'\t' | 0x0b | 0x0c | 0x1a, ..] | [0xef, 0xbb, 0xbf, ..] => {
-                (Whitespace, rest.len() - rest.trim_start_matches(is_blank).len())
+                (Whitespace, self.rest().len() - self.rest().trim_start_matches(is_blank).len())
             }
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => self.word(),
             [b'\r', b'\n', ..] => (Newline, 2),
             [b'\r' | b'\n', ..] => (Newline, 1),
-            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => number(rest),
+            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => number(self.rest()),
             [b'"' | b'\'', ..] => self.string(),
             [b'/', b'*', ..] => self.block_comment(),
             [b'/', b'/', ..] => self.slash_comment(),
@@ -91,16 +95,15 @@ impl<'a> Lexer<'a> {
 
     fn word(&self) -> (SyntaxKind, usize) {
         let rest = self.rest();
-        let word = &rest[..word_length(rest)];
-        let is_it = |keyword: &str| match self.language {
-            Language::MultiTech => keyword.eq_ignore_ascii_case(word),
+        let length = word_length(rest);
+        match keywords::lookup(self.language, &rest.as_bytes()[..length]) {
             // The command `IF[1]` may be written in lower case, as any command may.
-            _ => keyword == word && !rest.starts_with("if["),
-        };
-        let keyword = self.language.keywords().iter().find(|(keyword, _)| is_it(keyword));
-        (keyword.map_or(Name, |(_, kind)| *kind), word.len())
+            Some(IfKeyword) if self.language.is_elmo() && rest.starts_with("if[") => (Name, length),
+            keyword => (keyword.unwrap_or(Name), length),
+        }
     }
 
+    #[cold]
     fn block_comment(&mut self) -> (SyntaxKind, usize) {
         let Some(inside) = self.rest()[2..].find("*/") else {
             let message = "this comment is never closed; end it with `*/`";
@@ -114,6 +117,7 @@ impl<'a> Lexer<'a> {
         (BlockComment, inside + 4)
     }
 
+    #[cold]
     fn slash_comment(&mut self) -> (SyntaxKind, usize) {
         let line = self.rest_of_line();
         let comment = line.trim_end_matches(is_blank);
@@ -135,6 +139,7 @@ impl<'a> Lexer<'a> {
         (LineComment, line.len())
     }
 
+    #[cold]
     fn foreign_operator(&mut self, written: &str, meant: &str, kind: SyntaxKind) -> (SyntaxKind, usize) {
         let code = if self.language.is_elmo() { Code::UnknownOperator } else { Code::SyntaxError };
         let range = self.ahead(written.len());

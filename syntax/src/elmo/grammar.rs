@@ -77,8 +77,8 @@ pub fn command(parser: &mut Parser) -> SyntaxKind {
             targets(parser);
             assigned_value(parser)
         }
-        Name if KEYWORDS.iter().any(|(keyword, _)| *keyword == text)
-            && matches!(parser.nth(1), Name | Integer | Real | LeftParen) =>
+        Name if matches!(parser.nth(1), Name | Integer | Real | LeftParen)
+            && KEYWORDS.iter().any(|(keyword, _)| *keyword == text) =>
         {
             parser.reject(
                 Code::SyntaxError,

@@ -27,6 +27,9 @@ impl Count {
 }
 
 pub fn check_lengths(lexer: &mut Lexer) {
+    if lexer.tokens.split(|token| token.kind == Newline).all(is_plainly_short) {
+        return;
+    }
     let mut checker = Checker {
         is_program: lexer.language == Language::Elmo,
         line: Count::default(),
@@ -44,6 +47,13 @@ pub fn check_lengths(lexer: &mut Lexer) {
         let message = "`...` says that the statement goes on, but no more of it follows";
         checker.report(checker.first, Diagnostic::new(Code::UnfinishedExpression, dots, message));
     }
+}
+
+/// Most lines need no counting.
+fn is_plainly_short(line: &[Token]) -> bool {
+    let whole = line.first().zip(line.last()).map(|(first, last)| last.range.end() - first.range.start());
+    whole.is_none_or(|bytes| usize::from(bytes) <= LONGEST_LINE)
+        && line.iter().all(|token| token.kind != Continuation)
 }
 
 struct Checker<'a, 'text> {

@@ -71,10 +71,10 @@ impl Arithmetic {
                 Ok(bits) => return Ok(Number::Int(bits.cast_signed())),
                 Err(_) => u128::from_str_radix(digits, 16).map_or(f32::INFINITY, |value| value as f32),
             },
-            None => match (text.parse::<i32>(), text.parse::<f32>()) {
-                (Ok(value), _) => return Ok(Number::Int(value)),
-                (_, Ok(value)) if text.contains(['.', 'e', 'E']) => return self.float(value),
-                (_, value) => value.map_err(|_| Code::SyntaxError)?,
+            None => match text.parse::<i32>().map_err(|_| text.parse::<f32>()) {
+                Ok(value) => return Ok(Number::Int(value)),
+                Err(Ok(value)) if text.contains(['.', 'e', 'E']) => return self.float(value),
+                Err(value) => value.map_err(|_| Code::SyntaxError)?,
             },
         };
         if self.command_line { Err(Code::IntegerOutOfRange) } else { self.float(too_large) }

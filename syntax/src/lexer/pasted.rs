@@ -5,6 +5,7 @@ use crate::SyntaxKind::{self, *};
 use crate::{Code, Diagnostic, Fix, Language, TextEdit};
 
 impl Lexer<'_> {
+    #[cold]
     pub(super) fn beyond_ascii(&mut self) -> (SyntaxKind, usize) {
         let rest = self.rest();
         let character = rest.chars().next().unwrap_or_default();

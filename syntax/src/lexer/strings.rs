@@ -6,6 +6,7 @@ use crate::text::{is_line_end, size};
 use crate::{Code, Diagnostic, Fix, SyntaxKind, TextEdit, TextRange};
 
 impl Lexer<'_> {
+    #[cold]
     pub(super) fn string(&mut self) -> (SyntaxKind, usize) {
         let opener = self.rest().chars().next().unwrap_or_default();
         let is_single = |quote: char| matches!(quote, '\'' | '‘' | '’');

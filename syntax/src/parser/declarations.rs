@@ -3,7 +3,6 @@
 use super::{Parser, expressions, keyword_slip, misspelt_keyword};
 use crate::Code;
 use crate::SyntaxKind::*;
-use crate::text::excerpt;
 
 /// Types of other languages. What follows one is still declared, so that its uses are not errors too.
 const FOREIGN_TYPES: &[&str] = &[
@@ -50,7 +49,7 @@ pub fn type_name(parser: &mut Parser) {
 
 /// A name that is being declared. Tells whether anything was taken for it.
 pub fn name(parser: &mut Parser, when_missing: Code) -> bool {
-    let (kind, text) = (parser.current(), excerpt(parser.nth_text(0)));
+    let (kind, text) = (parser.current(), parser.nth_text(0));
     match kind {
         Name => {}
         _ if kind.is_keyword() && !parser.starts_line(0) => {

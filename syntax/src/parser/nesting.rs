@@ -152,7 +152,9 @@ impl Frames {
             in_last_clause: false,
         };
         let start = if language == Language::ElmoBatch { UNDER_A_LABEL } else { OUTSIDE };
-        (Frames { language, frames: vec![root; 2] }, start)
+        let mut frames = Vec::with_capacity(16);
+        frames.extend([root; 2]);
+        (Frames { language, frames }, start)
     }
 
     pub fn fit(&self, top: FrameId, role: Role) -> Option<Move> {
