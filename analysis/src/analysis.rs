@@ -173,14 +173,15 @@ impl Analysis {
 
     fn check_unit(&self, index: usize, outline: &Arc<Outline>, first_id: u32) -> CheckedUnit {
         let (offset, unit) = &self.parse.units()[index];
+        let text = &self.text()[TextRange::at(*offset, unit.length())];
         let Lowered { bodies, mut findings, .. } =
             lower::unit(self.source(unit, outline, first_id), Purpose::Check);
         let has_errors = !unit.diagnostics.is_empty()
             || bodies.iter().any(|body| body.has_errors)
             || findings.iter().any(|finding| finding.diagnostic.is_error());
-        let summary = flow::check_unit(unit, &bodies, &self.context(), &mut findings);
+        let summary = flow::check_unit(unit, text, &bodies, &self.context(), &mut findings);
         findings.extend(unit.warnings.iter().cloned().map(Finding::from));
-        let allowances = levels::allowances(unit, &self.text()[TextRange::at(*offset, unit.length())]);
+        let allowances = levels::allowances(unit, text);
         CheckedUnit {
             outline: outline.clone(),
             first_id,

@@ -5,6 +5,7 @@ mod outline;
 
 use std::sync::OnceLock;
 
+use ninepin_syntax::elmo::AUTO_ROUTINES;
 use ninepin_syntax::{Language, TextRange};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, StrExt};
@@ -70,6 +71,8 @@ pub struct Declarations {
     /// The parameters of each FORWARD that lacks its body.
     orphaned_parameters: FxHashSet<SmolStr>,
     sorted_names: OnceLock<Vec<(SmolStr, GlobalId)>>,
+    /// Elmo's automatic routines, but for `AUTOEXEC`, which interrupts nothing.
+    pub(crate) interrupting: Vec<GlobalId>,
     pub(crate) conflicts: Vec<Conflict>,
 }
 
@@ -84,6 +87,7 @@ impl Declarations {
             local_labels: FxHashSet::default(),
             orphaned_parameters: FxHashSet::default(),
             sorted_names: OnceLock::new(),
+            interrupting: Vec::new(),
             conflicts: Vec::new(),
         };
         for outline in outlines {
@@ -91,12 +95,16 @@ impl Declarations {
             declarations.local_labels.extend(outline.local_labels.iter().cloned());
         }
         declarations.check_procedures();
+        if language.is_elmo() {
+            let names = AUTO_ROUTINES.iter().map(|(name, _)| *name).filter(|name| *name != "AUTOEXEC");
+            declarations.interrupting = names.filter_map(|name| declarations.lookup(name)).collect();
+        }
         declarations
     }
 
     /// The first entry of a name. References to the name carry this id.
     pub fn lookup(&self, name: &str) -> Option<GlobalId> {
-        self.by_name.get(&key(self.language, name)).copied()
+        self.with_key(folded(self.language, name).as_deref().unwrap_or(name))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (GlobalId, &Global)> {
@@ -138,7 +146,7 @@ impl Declarations {
         self.orphaned_parameters.contains(&key(self.language, name))
     }
 
-    pub(crate) fn with_key(&self, key: &SmolStr) -> Option<GlobalId> {
+    pub(crate) fn with_key(&self, key: &str) -> Option<GlobalId> {
         self.by_name.get(key).copied()
     }
 
@@ -222,6 +230,11 @@ impl Parameter {
 
 /// What names are compared by. Multi-Tech's ignore case.
 pub(crate) fn key(language: Language, name: &str) -> SmolStr {
-    let is_folded = language.is_elmo() || !name.bytes().any(|byte| byte.is_ascii_uppercase());
-    if is_folded { name.into() } else { name.to_ascii_lowercase_smolstr() }
+    folded(language, name).unwrap_or_else(|| name.into())
+}
+
+/// The key, where it is not the name itself. A lookup is thus spared a copy.
+pub(crate) fn folded(language: Language, name: &str) -> Option<SmolStr> {
+    let has_capitals = || name.bytes().any(|byte| byte.is_ascii_uppercase());
+    (!language.is_elmo() && has_capitals()).then(|| name.to_ascii_lowercase_smolstr())
 }

@@ -169,6 +169,9 @@ pub struct Expression {
     /// In Elmo an `Int` may yet turn out a float, by a product out of range or a HARmonica division.
     pub ty: Type,
     pub range: TextRange,
+    /// It holds only constants, variables and operators that take any value: no call, drive parameter, index, division
+    /// or shift. Most warnings need not look inside it.
+    pub is_plain: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -212,6 +215,23 @@ pub enum Callee {
     /// A configured built-in, or a call that does not fit an unconfirmed signature. It may change any
     /// variable passed to it, and running it is `not-simulated`.
     Unsimulated(SmolStr),
+}
+
+impl Body {
+    /// Its parts are there already.
+    pub(crate) fn add(&mut self, kind: ExpressionKind, ty: Type, range: TextRange) -> ExpressionId {
+        use BinaryOperator::*;
+        let is_plain = match kind {
+            ExpressionKind::Constant(_) | ExpressionKind::Place(Place::Local(_) | Place::Global(_)) => true,
+            ExpressionKind::Unary(_, operand) => self[operand].is_plain,
+            ExpressionKind::Binary(Divide | Remainder | ShiftLeft | ShiftRight, ..) => false,
+            ExpressionKind::Binary(_, left, right) => self[left].is_plain && self[right].is_plain,
+            _ => false,
+        };
+        self.has_errors |= matches!(kind, ExpressionKind::Missing);
+        self.expressions.push(Expression { kind, ty, range, is_plain });
+        ExpressionId(self.expressions.len() as u32 - 1)
+    }
 }
 
 impl From<Number> for Constant {

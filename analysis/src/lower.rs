@@ -19,7 +19,7 @@ pub(crate) use names::{Meaning, Usage};
 use crate::constant;
 use crate::declarations::{GlobalId, Outline};
 use crate::flow::FileContext;
-use crate::hir::{self, Body, Constant, ExpressionId, ExpressionKind, LabelId, Local, LocalLabel, Type};
+use crate::hir::{Body, Constant, ExpressionId, ExpressionKind, LabelId, Local, LocalLabel, Type};
 use crate::references::{Access, Reference, Symbol};
 
 /// A unit, with what it needs to know of its file.
@@ -180,9 +180,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn add(&mut self, kind: ExpressionKind, ty: Type, range: TextRange) -> ExpressionId {
-        self.body.has_errors |= matches!(kind, ExpressionKind::Missing);
-        self.body.expressions.push(hir::Expression { kind, ty, range });
-        ExpressionId(self.body.expressions.len() as u32 - 1)
+        self.body.add(kind, ty, range)
     }
 
     /// Stands for an expression that is wrong, after a look at its arguments.

@@ -35,6 +35,7 @@ pub struct Parsed {
     /// The keywords of badly nested blocks.
     pub misnested: Vec<TextRange>,
     pub has_broken_nesting: bool,
+    pub has_labels: bool,
     /// A block was still open at the end.
     pub is_left_open: bool,
 }

@@ -23,9 +23,13 @@ pub struct Unit {
     pub warnings: Vec<Diagnostic>,
     /// Which block a statement is in may then be a guess.
     pub has_broken_nesting: bool,
+    /// Most have none, which spares a search of the tree.
+    pub has_labels: bool,
     /// A comment that never ends hides the rest of the file.
     pub is_cut_short: bool,
     pub macro_mentions: Vec<MacroMention>,
+    /// The text in the branches of `#if` that are not taken.
+    pub inactive: Vec<TextRange>,
     pub(crate) green: GreenNode,
     /// Those that have a syntax error, in order.
     pub(crate) broken_statements: Vec<TextRange>,
@@ -117,8 +121,10 @@ impl Unit {
             broken_statements: Vec::new(),
             broken_tokens: Vec::new(),
             has_broken_nesting: false,
+            has_labels: false,
             is_cut_short: false,
             macro_mentions: Vec::new(),
+            inactive: Vec::new(),
             green,
             macros,
             looked_at: 0,
@@ -170,6 +176,11 @@ impl Reader {
         let text = &text[..tokens.last().map_or(0, |last| last.range.end().into())];
         let mut parsed = parser::parse(text, &tokens, self.language, extent, &mut self.cache);
         let mut unit = Unit::new(parsed.green.clone(), macros);
+        unit.inactive = tokens
+            .iter()
+            .filter(|token| token.kind == SyntaxKind::Inactive)
+            .map(|token| token.range)
+            .collect();
         if !uses.is_empty() {
             let (text, tokens, source_map) = SourceMap::expand(text, &tokens, &uses);
             parsed = parser::parse(&text, &tokens, self.language, extent, &mut self.cache);
@@ -190,6 +201,7 @@ impl Reader {
             diagnostics,
             warnings,
             has_broken_nesting,
+            has_labels: parsed.has_labels,
             is_cut_short,
             macro_mentions,
             looked_at,

@@ -36,7 +36,9 @@ struct Reader<'a> {
 impl Outline {
     pub fn new(unit: &ninepin_syntax::Unit, parse: &Parse) -> Outline {
         let arithmetic = Arithmetic { dialect: parse.dialect(), command_line: false };
-        let mut reader = Reader { unit, language: parse.language(), arithmetic, outline: Outline::default() };
+        // As a rule a unit declares one procedure, and a first push would keep room for four.
+        let outline = Outline { entries: Vec::with_capacity(1), ..Outline::default() };
+        let mut reader = Reader { unit, language: parse.language(), arithmetic, outline };
         if parse.language() != Language::ElmoBatch {
             reader.children(unit.expanded(), false);
         }
@@ -105,7 +107,7 @@ impl Reader<'_> {
             parameters: ranges,
         });
         if self.language.is_elmo() {
-            let names = labels_in(node).into_iter().filter_map(|(label, _)| label.token(Name));
+            let names = labels_in(self.unit, node).into_iter().filter_map(|(label, _)| label.token(Name));
             self.outline.local_labels.extend(names.map(|name| SmolStr::from(name.text())));
         }
         // Only then can a procedure hold another.
@@ -186,7 +188,7 @@ pub fn parameters_of(list: Option<Node>) -> Vec<(Parameter, Option<ast::Declarat
 }
 
 /// A procedure's labels at any depth, each with the innermost FOR around it.
-pub fn labels_in(procedure: Node) -> Vec<(Node, Option<Node>)> {
+pub fn labels_in<'a>(unit: &ninepin_syntax::Unit, procedure: Node<'a>) -> Vec<(Node<'a>, Option<Node<'a>>)> {
     fn collect<'a>(
         node: Node<'a>,
         in_loop: Option<Node<'a>>,
@@ -204,6 +206,8 @@ pub fn labels_in(procedure: Node) -> Vec<(Node, Option<Node>)> {
         }
     }
     let mut labels = Vec::new();
-    collect(procedure, None, &mut labels);
+    if unit.has_labels {
+        collect(procedure, None, &mut labels);
+    }
     labels
 }

@@ -4,10 +4,9 @@
 //! for each state that it is called in. What fails only in the caller's state is reported at the call.
 
 use ninepin_syntax::text::is_line_end;
-use ninepin_syntax::{Code, Diagnostic, TextRange, TextSize};
+use ninepin_syntax::{Code, Diagnostic, Language, TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
-use super::context::interrupting_routines;
 use super::drive::{DriveState, Problem};
 use super::graph::{END, END_WITH_VALUE, NodeId};
 use super::outline::{Effect, Outline, OutlineNode};
@@ -37,7 +36,7 @@ pub fn check(units: &[UnitView], file: &FileContext, text: &str) -> Vec<Diagnost
     let mut follower = Follower {
         file,
         routines: vec![None; file.declarations.len()],
-        interrupting: interrupting_routines(file).collect(),
+        interrupting: if file.language == Language::Elmo { &file.declarations.interrupting } else { &[] },
         outcomes: FxHashMap::default(),
         depth: 0,
         diagnostics: Vec::new(),
@@ -95,7 +94,7 @@ struct Finding {
 struct Follower<'a> {
     file: &'a FileContext<'a>,
     routines: Vec<Option<Routine<'a>>>,
-    interrupting: Vec<GlobalId>,
+    interrupting: &'a [GlobalId],
     outcomes: FxHashMap<(GlobalId, DriveState), Outcome>,
     depth: usize,
     diagnostics: Vec<Diagnostic>,
@@ -219,10 +218,10 @@ impl Follower<'_> {
     fn after_interrupts(&mut self, mut state: DriveState) -> DriveState {
         let mut changed = !state.in_automatic_routine;
         while std::mem::take(&mut changed) {
-            for index in 0..self.interrupting.len() {
+            for routine in self.interrupting {
                 let mut entry = state.on_entry();
                 entry.in_automatic_routine = true;
-                if let Some(resumed) = self.outcome(self.interrupting[index], entry).state {
+                if let Some(resumed) = self.outcome(*routine, entry).state {
                     changed |= state.merge(&resumed.on_return(&state));
                 }
             }

@@ -1,10 +1,10 @@
 //! A body with the file around it, and the questions that every check asks of the two.
 
-use ninepin_syntax::{Language, elmo};
+use ninepin_syntax::Language;
 
 use super::FileContext;
 use crate::constant;
-use crate::declarations::GlobalId;
+
 use crate::hir::{Body, Callee, Constant, ExpressionId, ExpressionKind, Place, Statement, StatementKind};
 
 pub struct Context<'a> {
@@ -20,7 +20,7 @@ impl<'a> Context<'a> {
     pub fn new(body: &'a Body, file: &'a FileContext<'a>) -> Context<'a> {
         let globals_hold_still = match file.language {
             Language::MultiTech => true,
-            Language::Elmo => interrupting_routines(file).next().is_none(),
+            Language::Elmo => file.declarations.interrupting.is_empty(),
             // The program that declares them may be running.
             Language::ElmoBatch => false,
         };
@@ -41,6 +41,14 @@ impl<'a> Context<'a> {
     pub fn walk(&self, id: ExpressionId, visit: &mut impl FnMut(ExpressionId)) {
         self.for_each_part(id, |part| self.walk(part, visit));
         visit(id);
+    }
+
+    /// The same, without the parts that are plain.
+    pub fn walk_notable(&self, id: ExpressionId, visit: &mut impl FnMut(ExpressionId)) {
+        if !self.body[id].is_plain {
+            self.for_each_part(id, |part| self.walk_notable(part, visit));
+            visit(id);
+        }
     }
 
     pub fn for_each_part(&self, id: ExpressionId, mut visit: impl FnMut(ExpressionId)) {
@@ -90,12 +98,6 @@ impl<'a> Context<'a> {
             _ => other.to_owned(),
         }
     }
-}
-
-/// Elmo's automatic routines in this file, but for `AUTOEXEC`, which interrupts nothing.
-pub fn interrupting_routines<'a>(file: &'a FileContext) -> impl Iterator<Item = GlobalId> + 'a {
-    let names = elmo::AUTO_ROUTINES.iter().map(|(name, _)| *name).filter(|name| *name != "AUTOEXEC");
-    names.filter(|_| file.language == Language::Elmo).filter_map(|name| file.declarations.lookup(name))
 }
 
 /// Visits the blocks directly inside a statement.

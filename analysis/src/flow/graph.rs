@@ -70,7 +70,7 @@ impl<'a> Graph<'a> {
 
     fn new(context: &'a Context<'a>, statements: &'a [Statement], falls_into: Option<GlobalId>) -> Graph<'a> {
         let owner = context.body.owner;
-        let nodes = Vec::with_capacity(statements.len() * 3 + 4);
+        let nodes = Vec::with_capacity(statements.len() * 4 + 4);
         let mut builder = Builder { context, nodes, breaks_to: None, continues_at: None, handler: None };
         for _ in 0..FIRST_LABEL as usize + context.body.labels.len() {
             builder.add(Step::Pass, None, [None, None]);
@@ -134,6 +134,11 @@ impl<'a> Step<'a> {
     /// Visits every part of every operand.
     pub fn walk(self, context: &Context, mut visit: impl FnMut(ExpressionId)) {
         self.for_each_operand(context, |operand| context.walk(operand, &mut visit));
+    }
+
+    /// Visits every part that is not plain.
+    pub fn walk_notable(self, context: &Context, mut visit: impl FnMut(ExpressionId)) {
+        self.for_each_operand(context, |operand| context.walk_notable(operand, &mut visit));
     }
 
     /// The places that it assigns, once its operands are evaluated.

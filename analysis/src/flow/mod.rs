@@ -51,10 +51,17 @@ pub struct UnitView<'a> {
 }
 
 /// Of lowering's `findings`, it takes away the warnings about code that cannot run.
-pub fn check_unit(unit: &Unit, bodies: &[Body], file: &FileContext, findings: &mut Vec<Finding>) -> Summary {
-    let (mut diagnostics, mut summary) = (Vec::new(), Summary::default());
+pub fn check_unit(
+    unit: &Unit,
+    text: &str,
+    bodies: &[Body],
+    file: &FileContext,
+    findings: &mut Vec<Finding>,
+) -> Summary {
+    let mut diagnostics = Vec::new();
+    let mut summary = Summary { mentions: Vec::new(), outlines: Vec::with_capacity(bodies.len()) };
     let mut ruled_out = FxHashSet::default();
-    let switched_off = unused::switched_off_words(unit, file);
+    let switched_off = unused::switched_off_words(unit, text);
     summary.mentions.extend(switched_off.iter().filter_map(|word| file.declarations.lookup(word)));
     for body in bodies {
         let context = Context::new(body, file);

@@ -98,7 +98,7 @@ fn collect_effects(context: &Context, evaluator: Evaluator, node: &Node, effects
     // `AUTO_ER` may have left word of a fault in whatever is tested.
     let is_a_test = node.step.condition().is_some() || matches!(node.step, Step::Subject(_));
     effects.extend((is_a_test && context.handles_faults).then_some(Effect::Read(CommandId::new(b"MF"))));
-    node.step.walk(context, |id| match &context.body[id].kind {
+    node.step.walk_notable(context, |id| match &context.body[id].kind {
         ExpressionKind::Call(Callee::Routine(routine), _) => {
             effects.push(Effect::Call(*routine, context.body[id].range))
         }

@@ -81,7 +81,7 @@ fn upsets_the_count(context: &Context, range: &ForLoop, kind: &StatementKind) ->
     let mut upsets = is_jump(kind);
     let mut look_at = |step: Step| {
         upsets |= step.targets().iter().filter_map(|target| context.place(*target)).any(may_count);
-        step.walk(context, |id| match &context.body[id].kind {
+        step.walk_notable(context, |id| match &context.body[id].kind {
             ExpressionKind::Call(Callee::Builtin(builtin), _) if *builtin != Builtin::Exit => {
                 context.for_each_var_argument(id, |place| upsets |= may_count(place))
             }
@@ -107,7 +107,7 @@ impl Check<'_> {
     fn step(&mut self, step: Step) {
         use BinaryOperator::*;
         let context = self.context;
-        step.walk(context, |id| match context.body[id].kind {
+        step.walk_notable(context, |id| match context.body[id].kind {
             ExpressionKind::Binary(operator @ (Divide | Remainder), _, divisor) => {
                 self.division(id, operator, divisor)
             }

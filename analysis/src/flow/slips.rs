@@ -65,6 +65,9 @@ fn integer_divisions(
 ) {
     use BinaryOperator::*;
     let expression = &context.body[id];
+    if expression.is_plain {
+        return;
+    }
     if let ExpressionKind::Binary(Divide, left, right) = expression.kind
         && let Some(Constant::Int(divisor)) = context.constant(right)
         && let Some(Constant::Int(dividend)) = context.constant(left)

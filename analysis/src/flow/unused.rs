@@ -1,9 +1,8 @@
 //! `unused-variable` and `unused-procedure`. A variable that is only assigned is in use: it may be a
 //! result for a host or a scenario to read, or the place for an output that is not wanted.
 
-use ninepin_syntax::{Code, Diagnostic, Language, NodeOrToken, SyntaxKind, TextRange, Unit};
+use ninepin_syntax::{Code, Diagnostic, Language, TextRange, Unit};
 use rustc_hash::FxHashSet;
-use smol_str::SmolStr;
 
 use super::context::Context;
 use super::{FileContext, UnitView};
@@ -12,30 +11,18 @@ use crate::declarations::{GlobalId, GlobalKind};
 use crate::hir::{Callee, ExpressionKind, LocalRole, Place};
 
 /// The words in the inactive branches of `#if`. A variable that only they use is needed all the same.
-pub fn switched_off_words(unit: &Unit, file: &FileContext) -> FxHashSet<SmolStr> {
-    let mut words = FxHashSet::default();
-    let root = (file.language == Language::Elmo).then(|| unit.syntax().green().to_owned());
-    let mut nodes = Vec::from_iter(root.as_deref());
-    while let Some(node) = nodes.pop() {
-        for child in node.children() {
-            match child {
-                NodeOrToken::Node(inner) => nodes.push(inner),
-                NodeOrToken::Token(token) if token.kind() == SyntaxKind::Inactive.into() => {
-                    let is_a_gap = |character: char| !character.is_ascii_alphanumeric() && character != '_';
-                    words.extend(
-                        token.text().split(is_a_gap).filter(|word| !word.is_empty()).map(SmolStr::from),
-                    );
-                }
-                NodeOrToken::Token(_) => {}
-            }
-        }
-    }
-    words
+pub fn switched_off_words<'a>(unit: &Unit, text: &'a str) -> FxHashSet<&'a str> {
+    let is_a_gap = |character: char| !character.is_ascii_alphanumeric() && character != '_';
+    unit.inactive
+        .iter()
+        .flat_map(|range| text[*range].split(is_a_gap))
+        .filter(|word| !word.is_empty())
+        .collect()
 }
 
 pub fn check_locals(
     context: &Context,
-    switched_off: &FxHashSet<SmolStr>,
+    switched_off: &FxHashSet<&str>,
     mentions: &mut Vec<GlobalId>,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
@@ -50,7 +37,7 @@ pub fn check_locals(
     }
     let locals = std::iter::zip(&context.body.locals, is_used);
     let unused = locals.filter(|(local, is_used)| {
-        local.role == LocalRole::Variable && !is_used && !switched_off.contains(&local.name)
+        local.role == LocalRole::Variable && !is_used && !switched_off.contains(local.name.as_str())
     });
     diagnostics.extend(unused.map(|(local, _)| unused_variable(&local.name, local.range)));
 }

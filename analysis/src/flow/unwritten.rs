@@ -24,14 +24,19 @@ pub fn check(context: &Context, graph: &Graph, diagnostics: &mut Vec<Diagnostic>
             .successors()
             .for_each(|next| solver.reach(next, &Paths { unstopped, written }));
     }
+    let is_variable = |local: &LocalId| body[*local].role == LocalRole::Variable;
+    let variables: u128 = (0..body.locals.len() as u32).map(LocalId).filter(is_variable).map(bit).sum();
     let mut first_reads: Vec<Option<TextRange>> = vec![None; body.locals.len()];
     for ((node, uses), paths) in graph.nodes.iter().zip(&uses).zip(solver.finish()) {
-        let Some(paths) = paths else { continue };
+        let Some(unwritten) = paths.map(|paths| paths.unwritten_reads(uses)) else { continue };
+        if unwritten & variables == 0 && body.locals.len() <= u128::BITS as usize {
+            continue;
+        }
         node.step.walk(context, |id| {
             let Some(Place::Local(local)) = context.place(id) else { return };
             let is_unwritten = match bit(*local) {
                 0 => !ever_written[local.0 as usize],
-                bit => paths.unwritten_reads(uses) & bit != 0,
+                bit => unwritten & bit != 0,
             };
             let first = &mut first_reads[local.0 as usize];
             if is_unwritten && first.is_none_or(|first| body[id].range.start() < first.start()) {

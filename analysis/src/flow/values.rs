@@ -99,7 +99,7 @@ impl Known {
     /// Returns whether the step calls anything.
     fn forget_what_may_change(&mut self, context: &Context, step: Step) -> bool {
         let mut has_calls = false;
-        step.walk(context, |id| {
+        step.walk_notable(context, |id| {
             let ExpressionKind::Call(callee, _) = &context.body[id].kind else { return };
             has_calls = true;
             if !matches!(callee, Callee::Builtin(_)) {

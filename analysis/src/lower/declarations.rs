@@ -133,6 +133,8 @@ impl Lowerer<'_> {
     }
 
     fn procedure_body(&mut self, procedure: Compound, owner: GlobalId) {
+        // An expression seldom takes fewer bytes. Growing by steps would copy them all again and again.
+        self.body.expressions.reserve(usize::from(procedure.range().len()) / 8);
         self.declare_labels(procedure.syntax());
         self.body.closer = procedure.closer().map(|closer| self.range(closer));
         self.body.statements = self.block(procedure.clauses().next().and_then(|clause| clause.block));

@@ -15,7 +15,7 @@ const MOST_COMPARED: usize = 200;
 
 impl Lowerer<'_> {
     pub(super) fn declare_labels(&mut self, procedure: Node) {
-        for (label, innermost_loop) in labels_in(procedure) {
+        for (label, innermost_loop) in labels_in(self.source.unit, procedure) {
             let Some(name) = label.token(Name) else { continue };
             let (key, range) = (key(self.language, name.text()), self.token_range(name));
             if let Some((first, _)) = self.inside.labels.get(&key) {

@@ -8,7 +8,7 @@ use ninepin_syntax::{Code, Language};
 
 use super::{Lowerer, Purpose};
 use crate::builtins::Builtin;
-use crate::declarations::{GlobalId, GlobalKind, key};
+use crate::declarations::{GlobalId, GlobalKind, folded};
 use crate::elmo::commands::{self, CommandId};
 use crate::hir::{ExpressionId, ExpressionKind, LocalId, Place, Type};
 use crate::references::{Access, Symbol};
@@ -50,11 +50,12 @@ impl Usage {
 impl Lowerer<'_> {
     pub(crate) fn resolve(&self, name: Token) -> Meaning {
         let (text, file) = (name.text(), &self.source.file);
-        let key = key(self.language, text);
-        if let Some(meaning) = self.inside.names.get(&key) {
+        let folded = folded(self.language, text);
+        let key = folded.as_deref().unwrap_or(text);
+        if let Some(meaning) = self.inside.names.get(key) {
             return *meaning;
         }
-        let global = file.declarations.with_key(&key);
+        let global = file.declarations.with_key(key);
         if let Some(id) = global.filter(|id| self.is_in_sight(*id, name)) {
             return Meaning::Global(id);
         }

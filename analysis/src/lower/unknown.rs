@@ -44,8 +44,11 @@ impl Lowerer<'_> {
         }
         let shown = excerpt(text);
         let known = self.similar_name(text, is_call, usage);
-        let keyword =
-            keyword_slip(self.language, text).filter(|_| usage == Usage::Statement && known.is_none());
+        let keyword = if usage == Usage::Statement && known.is_none() {
+            keyword_slip(self.language, text)
+        } else {
+            None
+        };
         let diagnostic = match keyword {
             _ if is_elmo && RESERVED_WORDS.contains(&text) => Diagnostic::new(
                 Code::ReservedWord,

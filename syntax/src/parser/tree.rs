@@ -16,7 +16,7 @@ pub fn build(parser: &Parser, items: &[Item], repairs: &[Repair], cache: &mut Ca
         parser,
         faults: Faults { parser, items },
         green: green::Builder::new(cache),
-        checkpoints: Vec::new(),
+        checkpoints: Vec::with_capacity(32),
         next_token: 0,
         next_node: 0,
         frames,
@@ -46,7 +46,16 @@ pub fn build(parser: &Parser, items: &[Item], repairs: &[Repair], cache: &mut Ca
     let (broken, misnested) =
         (statements.collect(), diagnostics.iter().map(|diagnostic| diagnostic.range).collect());
     let has_broken_nesting = is_left_open || is_too_deep || !repairs.is_empty();
-    Parsed { green: green.finish(Unit), diagnostics, broken, misnested, has_broken_nesting, is_left_open }
+    let has_labels = items.iter().any(|item| item.kind == Label);
+    Parsed {
+        green: green.finish(Unit),
+        diagnostics,
+        broken,
+        misnested,
+        has_broken_nesting,
+        has_labels,
+        is_left_open,
+    }
 }
 
 struct Builder<'a> {
