@@ -14,8 +14,9 @@ use crate::flow::{self, FileContext, Summary};
 use crate::levels::{self, Allowance};
 use crate::lower::{self, Finding, Lowered, Names, Purpose, Source};
 
-/// About a millisecond's checking.
-const UNITS_A_BATCH: usize = 80;
+/// Each is a few tenths of a millisecond's work.
+const UNITS_A_BATCH: usize = 16;
+const OUTLINES_A_BATCH: usize = 64;
 
 #[derive(Clone)]
 pub struct Analysis {
@@ -68,10 +69,8 @@ impl Analysis {
         let (kept_before, replaced) = self.units.split_at(before);
         let (replaced, kept_after) = replaced.split_at(replaced.len() - after);
 
-        let fresh: Vec<Arc<Outline>> = new[before..new.len() - after]
-            .iter()
-            .map(|(_, unit)| Outline::new(unit, &parse).into())
-            .collect();
+        let outline = |(_, unit): &(_, Arc<Unit>)| Arc::new(Outline::new(unit, &parse));
+        let fresh = parallel::map(&new[before..new.len() - after], OUTLINES_A_BATCH, outline);
         let is_unchanged = Outline::declares_the_same(
             replaced.iter().map(|unit| &*unit.outline),
             fresh.iter().map(Arc::as_ref),
@@ -106,11 +105,8 @@ impl Analysis {
         let (kept_before, kept_after) =
             if is_unchanged { (kept_before, kept_after) } else { Default::default() };
         let stale: Vec<_> = places.take(count - kept_after.len()).skip(kept_before.len()).collect();
-        let checked = parallel::flat_map(&Vec::from_iter(stale.chunks(UNITS_A_BATCH)), |batch| {
-            batch
-                .iter()
-                .map(|(index, outline, id)| Arc::new(analysis.check_unit(*index, outline, *id)))
-                .collect()
+        let checked = parallel::map(&stale, UNITS_A_BATCH, |(index, outline, id)| {
+            Arc::new(analysis.check_unit(*index, outline, *id))
         });
         analysis.units = [kept_before, &checked, kept_after].concat();
         analysis.assemble();

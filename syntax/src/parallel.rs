@@ -1,51 +1,60 @@
 //! Shares the work on a large file among a few threads.
 
 use std::sync::LazyLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::{iter, panic, thread};
+use std::{hint, thread};
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::limits::STACK_SIZE;
 
 /// Each reserves a deep stack, and more would gain little.
 const MOST_THREADS: usize = 4;
 
-static THREADS: LazyLock<usize> =
-    LazyLock::new(|| thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_THREADS)));
+/// Under a tight memory limit the threads may not start, and the caller does the work.
+static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
+    let threads = thread::available_parallelism().ok()?.get().min(MOST_THREADS);
+    let builder = ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE);
+    (threads > 1).then(|| builder.build().ok())?
+});
 
-/// The results of all batches, in order. A batch must be worth a thread's start, and a single one starts none.
-pub fn flat_map<Batch: Sync, Output: Send>(
-    batches: &[Batch],
-    work: impl Fn(&Batch) -> Vec<Output> + Sync,
+/// The results, in order. A batch must be worth handing over, and fewer than two stay on this thread.
+pub fn map<Item: Sync, Output: Send>(
+    items: &[Item],
+    items_a_batch: usize,
+    work: impl Fn(&Item) -> Output + Sync,
 ) -> Vec<Output> {
-    if let [] | [_] = batches {
-        return batches.iter().flat_map(work).collect();
-    }
-    // Each thread takes the next batch, so one that starts late or cannot start holds nothing up.
-    let next = AtomicUsize::new(0);
-    let take_batches = || {
-        let indices = iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        indices.map_while(|index| Some((index, work(batches.get(index)?)))).collect::<Vec<_>>()
+    let shared = || {
+        let batches = items.par_iter().with_min_len(items_a_batch).with_max_len(items_a_batch);
+        batches.map_init(grow_heap, |(), item| work(item)).collect()
     };
-    let mut done = thread::scope(|scope| {
-        let start = |_| thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, take_batches).ok();
-        let helpers: Vec<_> = (1..batches.len().min(*THREADS)).filter_map(start).collect();
-        let mut done = take_batches();
-        for helper in helpers {
-            done.extend(helper.join().unwrap_or_else(|cause| panic::resume_unwind(cause)));
+    if items.len() >= 2 * items_a_batch {
+        // A caller that shares out many files has threads already.
+        if rayon::current_thread_index().is_some() {
+            return shared();
         }
-        done
-    });
-    done.sort_by_key(|(index, _)| *index);
-    done.into_iter().flat_map(|(_, results)| results).collect()
+        if let Some(pool) = &*POOL {
+            return pool.install(shared);
+        }
+    }
+    items.iter().map(work).collect()
+}
+
+/// glibc extends a thread's heap with a system call for each page, which costs a tenth of a first check. Asking
+/// for one large block and giving it back extends it by thirty pages at once. A larger one would bypass the heap.
+fn grow_heap() {
+    hint::black_box(Vec::<u8>::with_capacity(120 << 10));
 }
 
 #[cfg(test)]
 mod tests {
     #[test]
     fn results_keep_their_order_however_they_are_shared() {
-        for count in [0, 1, 7, 8, 10_003] {
+        for count in [0, 1, 13, 14, 10_003] {
             let items = Vec::from_iter(0..count);
-            assert_eq!(super::flat_map(&Vec::from_iter(items.chunks(7)), |batch| batch.to_vec()), items);
+            assert_eq!(super::map(&items, 7, |item| *item), items);
+            let nested = super::map(&[1, 2, 3], 1, |factor| super::map(&items, 7, |item| item * factor));
+            assert_eq!(nested, [1, 2, 3].map(|factor| Vec::from_iter((0..count).map(|item| item * factor))));
         }
     }
 }

@@ -152,9 +152,9 @@ impl Parse {
                 // The first unit is read alone, as most macros are defined there.
                 None if old.is_empty() && offset > 0 => {
                     let ahead = ahead.get_or_insert_with(|| Ahead::read(self, new, offset, &macros));
-                    Arc::new(
-                        ahead.take(offset, &macros).unwrap_or_else(|| reader.unit(&new[offset..], &macros)),
-                    )
+                    ahead
+                        .take(offset, &macros)
+                        .unwrap_or_else(|| Arc::new(reader.unit(&new[offset..], &macros)))
                 }
                 None => Arc::new(reader.unit(&new[offset..], &macros)),
             };

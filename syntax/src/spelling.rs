@@ -1,9 +1,14 @@
 //! "Did you mean": the nearest of some known words.
 
+use std::cell::LazyCell;
+
+use rapidfuzz::distance::osa;
+
 /// The candidate that `word` is most likely a slip for, ignoring case. The first of equals wins.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let allowed = (word.len() / 3).clamp(1, 3);
-    let (lower, letters) = (word.to_ascii_lowercase(), letter_set(word));
+    let (letters, measure) =
+        (letter_set(word), LazyCell::new(|| osa::BatchComparator::new(lower_case(word))));
     candidates
         .into_iter()
         .filter(|candidate| {
@@ -11,7 +16,7 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         })
         // One slip adds or drops two letters at most. This spares most candidates the slow measure.
         .filter(|candidate| (letters ^ letter_set(candidate)).count_ones() as usize <= 2 * allowed)
-        .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_ascii_lowercase()), candidate))
+        .map(|candidate| (measure.distance(lower_case(candidate)), candidate))
         // Any one letter is one slip from any other.
         .filter(|(distance, candidate)| *distance <= allowed && *distance < word.len().max(candidate.len()))
         .min_by_key(|(distance, _)| *distance)
@@ -29,6 +34,10 @@ pub fn in_case_of(keyword: &str, model: &str) -> String {
         first.make_ascii_uppercase();
     }
     text
+}
+
+fn lower_case(word: &str) -> impl DoubleEndedIterator<Item = char> + Clone {
+    word.chars().map(|character| character.to_ascii_lowercase())
 }
 
 fn letter_set(word: &str) -> u64 {

@@ -10,12 +10,12 @@ use crate::elmo::Macros;
 use crate::parser::Extent;
 use crate::{SyntaxKind, Unit, parallel};
 
-/// About a millisecond's parsing.
-const BYTES_A_BATCH: usize = 24 << 10;
+/// About half a millisecond's parsing.
+const BYTES_A_BATCH: usize = 12 << 10;
 
 pub struct Ahead {
     macros: Arc<Macros>,
-    by_offset: FxHashMap<usize, Unit>,
+    by_offset: FxHashMap<usize, Arc<Unit>>,
 }
 
 impl Ahead {
@@ -24,7 +24,7 @@ impl Ahead {
         let keyword = parse.language.keyword_text(SyntaxKind::ProcKeyword).unwrap_or_default();
         let next = |start: &usize| next_procedure(text, start + BYTES_A_BATCH, keyword);
         let bounds: Vec<usize> = std::iter::successors(Some(start), next).chain([text.len()]).collect();
-        let units = parallel::flat_map(&Vec::from_iter(bounds.windows(2)), |batch| {
+        let units = parallel::map(&Vec::from_iter(bounds.windows(2)), 1, |batch| {
             let (mut reader, mut offset, mut units) = (parse.reader(Extent::Unit), batch[0], Vec::new());
             // A wrong guess could otherwise make every batch read on to the end of the text.
             let in_view = &text[..text.floor_char_boundary(batch[1] + BYTES_A_BATCH)];
@@ -34,15 +34,15 @@ impl Ahead {
                     break;
                 }
                 let (length, keeps_macros) = (usize::from(unit.length()), Arc::ptr_eq(&unit.macros, macros));
-                units.push((offset, unit));
+                units.push((offset, Arc::new(unit)));
                 offset = if keeps_macros { offset + length } else { batch[1] };
             }
             units
         });
-        Ahead { macros: macros.clone(), by_offset: units.into_iter().collect() }
+        Ahead { macros: macros.clone(), by_offset: units.into_iter().flatten().collect() }
     }
 
-    pub fn take(&mut self, offset: usize, macros: &Arc<Macros>) -> Option<Unit> {
+    pub fn take(&mut self, offset: usize, macros: &Arc<Macros>) -> Option<Arc<Unit>> {
         self.by_offset.remove(&offset).filter(|_| Arc::ptr_eq(&self.macros, macros))
     }
 }
