@@ -169,9 +169,9 @@ pub struct Expression {
     /// In Elmo an `Int` may yet turn out a float, by a product out of range or a HARmonica division.
     pub ty: Type,
     pub range: TextRange,
-    /// It holds only constants, variables and operators that take any value: no call, drive parameter, index, division
-    /// or shift. Most warnings need not look inside it.
-    pub is_plain: bool,
+    /// It holds more than constants, variables and operators that take any value: a call, say, or a drive parameter,
+    /// an index, a division or a shift. Most warnings look at nothing else.
+    pub is_notable: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -221,15 +221,15 @@ impl Body {
     /// Its parts are there already.
     pub(crate) fn add(&mut self, kind: ExpressionKind, ty: Type, range: TextRange) -> ExpressionId {
         use BinaryOperator::*;
-        let is_plain = match kind {
-            ExpressionKind::Constant(_) | ExpressionKind::Place(Place::Local(_) | Place::Global(_)) => true,
-            ExpressionKind::Unary(_, operand) => self[operand].is_plain,
-            ExpressionKind::Binary(Divide | Remainder | ShiftLeft | ShiftRight, ..) => false,
-            ExpressionKind::Binary(_, left, right) => self[left].is_plain && self[right].is_plain,
-            _ => false,
+        let is_notable = match kind {
+            ExpressionKind::Constant(_) | ExpressionKind::Place(Place::Local(_) | Place::Global(_)) => false,
+            ExpressionKind::Unary(_, operand) => self[operand].is_notable,
+            ExpressionKind::Binary(Divide | Remainder | ShiftLeft | ShiftRight, ..) => true,
+            ExpressionKind::Binary(_, left, right) => self[left].is_notable || self[right].is_notable,
+            _ => true,
         };
         self.has_errors |= matches!(kind, ExpressionKind::Missing);
-        self.expressions.push(Expression { kind, ty, range, is_plain });
+        self.expressions.push(Expression { kind, ty, range, is_notable });
         ExpressionId(self.expressions.len() as u32 - 1)
     }
 }

@@ -43,9 +43,9 @@ impl<'a> Context<'a> {
         visit(id);
     }
 
-    /// The same, without the parts that are plain.
+    /// The same, for the notable parts alone.
     pub fn walk_notable(&self, id: ExpressionId, visit: &mut impl FnMut(ExpressionId)) {
-        if !self.body[id].is_plain {
+        if self.body[id].is_notable {
             self.for_each_part(id, |part| self.walk_notable(part, visit));
             visit(id);
         }

@@ -136,7 +136,7 @@ impl<'a> Step<'a> {
         self.for_each_operand(context, |operand| context.walk(operand, &mut visit));
     }
 
-    /// Visits every part that is not plain.
+    /// Visits only the notable parts.
     pub fn walk_notable(self, context: &Context, mut visit: impl FnMut(ExpressionId)) {
         self.for_each_operand(context, |operand| context.walk_notable(operand, &mut visit));
     }

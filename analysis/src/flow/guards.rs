@@ -46,7 +46,7 @@ impl Search<'_> {
     /// `chain` is the operator that this is directly an operand of, whose guards are collected already.
     fn expression(&mut self, id: ExpressionId, chain: Option<BinaryOperator>) {
         let (context, outer_guards) = (self.context, self.guards.len());
-        if context.body[id].is_plain {
+        if !context.body[id].is_notable {
             return;
         }
         let mut inner_chain = None;

@@ -65,7 +65,7 @@ fn integer_divisions(
 ) {
     use BinaryOperator::*;
     let expression = &context.body[id];
-    if expression.is_plain {
+    if !expression.is_notable {
         return;
     }
     if let ExpressionKind::Binary(Divide, left, right) = expression.kind
