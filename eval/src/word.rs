@@ -52,6 +52,16 @@ impl Word {
         Word(self.0 | other.0).is_int()
     }
 
+    /// Each as a float, whatever it is.
+    #[inline(always)]
+    pub fn floats(self, other: Word) -> (f32, f32) {
+        if Word(self.0 & other.0).is_int() {
+            std::hint::cold_path();
+            return (self.number().to_float(), other.number().to_float());
+        }
+        (f32::from_bits(self.0 as u32), f32::from_bits(other.0 as u32))
+    }
+
     #[inline(always)]
     pub fn number(self) -> Number {
         if self.is_int() { Number::Int(self.as_int()) } else { Number::Float(f32::from_bits(self.0 as u32)) }

@@ -34,8 +34,7 @@ impl Rules for Arithmetic {
                 return Ok(Word::int(result));
             }
         } else {
-            std::hint::cold_path();
-            let (a, b) = (left.number().to_float(), right.number().to_float());
+            let (a, b) = left.floats(right);
             let result = match operator {
                 BinaryOperator::Add => a + b,
                 BinaryOperator::Subtract => a - b,
@@ -43,7 +42,8 @@ impl Rules for Arithmetic {
                 BinaryOperator::Divide => a / b,
                 _ => f32::INFINITY,
             };
-            if result.abs() <= ALWAYS_IN_RANGE && !round {
+            // Positive floats are ordered as their bits are, and those are quicker to compare.
+            if result.abs().to_bits() <= ALWAYS_IN_RANGE.to_bits() && !round {
                 return Ok(Word::float(result));
             }
         }
@@ -61,8 +61,8 @@ impl Rules for Arithmetic {
         if left.both_int(right) {
             return operator.compare(&left.as_int(), &right.as_int());
         }
-        std::hint::cold_path();
-        operator.compare(&left.number().to_float(), &right.number().to_float())
+        let (a, b) = left.floats(right);
+        operator.compare(&a, &b)
     }
 
     #[inline(always)]
