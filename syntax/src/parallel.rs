@@ -40,7 +40,7 @@ pub fn map<Item: Sync, Output: Send>(
     items.iter().map(work).collect()
 }
 
-/// glibc extends a thread's heap with a system call for each page, which costs a tenth of a first check. Asking
+/// glibc extends a thread's heap with a system call for each page, which slows a first check by 6%. Asking
 /// for one large block and giving it back extends it by thirty pages at once. A larger one would bypass the heap.
 fn grow_heap() {
     hint::black_box(Vec::<u8>::with_capacity(120 << 10));
