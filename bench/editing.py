@@ -35,21 +35,29 @@ class Typist:
 
 
 def beside_ruff(setup: Setup) -> Table:
-    def measure(language: Language, lines: int) -> tuple[float, float, float]:
+    def measure(language: Language, lines: int) -> tuple[float, float, float, float]:
+        with open_session(setup, language, language.unlike_procedures(lines)) as unlike:
+            require(not unlike.first_diagnostics, f"{language.name} is not clean: {unlike.first_diagnostics[:1]}")
         text = language.procedures(lines)
         with open_session(setup, language, text) as session:
             require(not session.first_diagnostics, f"{language.name} is not clean: {session.first_diagnostics[:1]}")
             typist = Typist(session, text)
             keystroke = statistics.median(typist.keystroke_ms() for _ in range(setup.size(50, 4)))
-            return keystroke, session.first_diagnostics_ms, session.memory_mib("VmHWM")
+            return keystroke, session.first_diagnostics_ms, unlike.first_diagnostics_ms, session.memory_mib("VmHWM")
 
     table = Table(
         "Editing",
         "Through each real server, on the same procedures. A keystroke misspells or mends a name in mid-file.",
         *("Figure", "Lines", "ruff", "Multi-Tech", "÷ ruff", "Elmo", "÷ ruff", "Target"),
     )
-    names = ("Keystroke to diagnostics, ms", "Spawn to first diagnostics, ms", "Peak memory, MiB")
-    for lines, targets in ((setup.size(1_000, 100), (1.0, 1.0, 0.75)), (setup.size(10_000, 300), (0.25, 1.0, 0.75))):
+    names = (
+        "Keystroke to diagnostics, ms",
+        "Spawn to first diagnostics, ms",
+        "The same, with other names in each procedure",
+        "Peak memory, MiB",
+    )
+    for lines, keystroke_target in ((setup.size(1_000, 100), 1.0), (setup.size(10_000, 300), 0.25)):
+        targets = (keystroke_target, 1.0, 1.0, 0.75)
         figures = setup.medians([partial(measure, language, lines) for language in ALL])
         for name, target, multitech, elmo, ruff in zip(names, targets, *figures, strict=True):
             ratios = judged(multitech / ruff, target), judged(elmo / ruff, target)

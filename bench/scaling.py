@@ -2,26 +2,22 @@
 
 import os
 import re
-from dataclasses import replace
 from functools import partial
 
 from bench.measuring import Setup, require, run_command
 from bench.session import open_session
-from bench.sources import ALL, ERRORS, PROCEDURES, PYTHON, Language
+from bench.sources import ALL, ERRORS, MISSPELT, PROCEDURES, PYTHON, Language
 from bench.table import Table, figure, judged
 
 GROWTH_LIMIT = 12
 
 
 def growth(setup: Setup) -> Table:
-    # At the full number of rounds, this part would take longer than all the others together.
-    setup = replace(setup, rounds=(setup.rounds + 1) // 2)
     small = setup.size(10_000, 100)
     table = Table(
         "Growth",
         f"Milliseconds at {small * 10:,} lines, then how many times the time and the peak memory have grown since "
-        f"{small:,} lines. The target is {GROWTH_LIMIT}. `fmt` is given the file with its indentation doubled. "
-        f"Medians of {setup.rounds} rounds.",
+        f"{small:,} lines. The target is {GROWTH_LIMIT}. `fmt` is given the file with its indentation doubled.",
         *("Language", "Shape"),
         *(column for job in ("check", "fmt", "First diagnostics") for column in (f"{job}, ms", "time", "memory")),
     )
@@ -66,7 +62,8 @@ def measure_jobs(setup: Setup, language: Language, shape: str, lines: int) -> li
     """The milliseconds and peak MiB of check, of fmt and of the first diagnostics."""
     text = language.procedures(lines) if shape == PROCEDURES else language.shapes[shape].lines(lines)
     path = setup.write(f"large.{language.extension}", text)
-    checked = run_command(setup, [*check_command(setup, language), path], statuses=[int(shape == ERRORS)])
+    has_errors = shape in (ERRORS, MISSPELT)
+    checked = run_command(setup, [*check_command(setup, language), path], statuses=[int(has_errors)])
 
     untidy = re.sub(r"(?m)^ +", r"\g<0>\g<0>", text)
     path.write_text(untidy)

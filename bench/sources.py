@@ -1,6 +1,7 @@
 """Generated source text: the same procedures in each language, and awkward shapes in ours."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,16 @@ class Language:
         """As many procedures as fill `lines` in our languages. Python has no closing lines, so its file is shorter."""
         return self.shapes[PROCEDURES].copies(max(1, lines // LINES_A_PROCEDURE))
 
+    def unlike_procedures(self, lines: int) -> str:
+        """The same with names of each procedure's own, so that a tree can share little between them."""
+        shape = self.shapes[PROCEDURES]
+        bodies = tuple(re.sub(r"\b(samples|gain|level|pass|turn)\b", r"\1{n}", body) for body in shape.bodies)
+        return replace(self, shapes={PROCEDURES: replace(shape, bodies=bodies)}).procedures(lines)
+
 
 PROCEDURES = "many procedures"
 ERRORS = "an error a line"
+MISSPELT = "misspelt locals"
 LINES_A_PROCEDURE = 16
 
 # The name that the editing parts type on. Each procedure reads it once, after a `*`.
@@ -119,6 +127,7 @@ MULTITECH = Language(
             "    endswitch\nendproc\n",
         ),
         ERRORS: Shape(MULTITECH_MAIN, ("    level = unknown{n};\n",), "endproc\n"),
+        MISSPELT: Shape("proc main;\n", ("    integer count{n};\n", "    conut{n} = 1;\n"), "endproc\n"),
     },
 )
 
@@ -141,6 +150,7 @@ ELMO = Language(
             ELMO_MAIN + "    switch (level)\n", ("        case {n}\n            UI[2] = {n}\n",), "    end\nreturn\n"
         ),
         ERRORS: Shape(ELMO_MAIN, ("    level = lost{n}\n",), "return\n"),
+        MISSPELT: Shape("function main()\n", ("    int count{n};\n", "    conut{n} = 1\n"), "return\n"),
     },
 )
 
