@@ -72,6 +72,7 @@ impl<'a> Lexer<'a> {
     fn scan(&mut self) -> (SyntaxKind, usize) {
         let (rest, is_elmo) = (&self.text.as_bytes()[self.offset..], self.language.is_elmo());
         match rest {
+            // A single space is the commonest token.
             [b' ', b'!'..=b'~', ..] => (Whitespace, 1),
             [b' ' | b'\t' | 0x0b | 0x0c | 0x1a, ..] | [0xef, 0xbb, 0xbf, ..] => {
                 (Whitespace, self.rest().len() - self.rest().trim_start_matches(is_blank).len())

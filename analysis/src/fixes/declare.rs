@@ -38,11 +38,8 @@ pub fn procedure(source: &Source, range: TextRange) -> Option<Vec<Fix>> {
     let name = used_name(source, range)
         .filter(|name| source.analysis.declarations().lookup(name.text()).is_none())?;
     let call = name.parent()?;
-    let arguments = call
-        .children()
-        .filter(|child| child.kind() == Arguments)
-        .flat_map(|list| list.children())
-        .filter(|value| value.kind().is_expression());
+    let lists = call.children().filter(|child| child.kind() == Arguments);
+    let arguments = lists.flat_map(|list| list.children()).filter(|value| value.kind().is_expression());
     let parameter = |(index, argument): (usize, SyntaxNode)| {
         format!("{} value{}", source.keyword(type_of(source, &argument)), index + 1)
     };

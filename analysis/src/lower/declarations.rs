@@ -2,12 +2,15 @@
 
 use ninepin_syntax::SyntaxKind::{Comma, Forward, Name, Procedure};
 use ninepin_syntax::ast::{AstNode, Compound, Declaration, Declarator, Header, Node, Token};
-use ninepin_syntax::{Code, Diagnostic, TextRange};
+use ninepin_syntax::{Code, Diagnostic, TextRange, TextSize};
 
 use super::{Lowerer, Meaning, Purpose, Scope};
 use crate::declarations::{GlobalId, GlobalKind, declared_type, key, parameters_of};
 use crate::hir::{Local, LocalId, LocalRole, Type};
 use crate::references::{Access, Symbol};
+
+/// Room for a short procedure.
+const USUAL_EXPRESSIONS: usize = 64;
 
 impl Lowerer<'_> {
     /// A definition, a FORWARD declaration or a prototype.
@@ -133,8 +136,7 @@ impl Lowerer<'_> {
     }
 
     fn procedure_body(&mut self, procedure: Compound, owner: GlobalId) {
-        // An expression seldom takes fewer bytes. Growing by steps would copy them all again and again.
-        self.body.expressions.reserve(usize::from(procedure.range().len()) / 8);
+        self.body.expressions.reserve(USUAL_EXPRESSIONS);
         self.declare_labels(procedure.syntax());
         self.body.closer = procedure.closer().map(|closer| self.range(closer));
         self.body.statements = self.block(procedure.clauses().next().and_then(|clause| clause.block));
@@ -142,15 +144,7 @@ impl Lowerer<'_> {
         let body = std::mem::take(&mut self.body);
         if self.purpose == Purpose::Names {
             let range = self.range(procedure.syntax());
-            let around = self.source.unit.expanded_cursor(procedure.range()).ancestors();
-            let next = around
-                .filter(|node| node.kind() == Procedure)
-                .map(|node| node.next_sibling())
-                .next()
-                .flatten()
-                .map(|next| self.range(Node::from(&next)).start());
-            let end =
-                if body.closer.is_some() { range.end() } else { next.unwrap_or(self.source.unit.length()) };
+            let end = if body.closer.is_some() { range.end() } else { self.start_of_next(procedure) };
             let (locals, labels, imports) =
                 (body.locals, body.labels, std::mem::take(&mut self.inside.imports));
             let range = TextRange::new(range.start(), end.max(range.end()));
@@ -158,6 +152,15 @@ impl Lowerer<'_> {
         } else {
             self.output.bodies.push(body);
         }
+    }
+
+    /// Where the statement after a procedure starts, or else where the unit ends.
+    fn start_of_next(&self, procedure: Compound) -> TextSize {
+        let unit = self.source.unit;
+        let cursor =
+            unit.expanded_cursor(procedure.range()).ancestors().find(|node| node.kind() == Procedure);
+        let next = cursor.and_then(|cursor| cursor.next_sibling());
+        next.map_or(unit.length(), |next| self.range(Node::from(&next)).start())
     }
 
     fn declare_local(&mut self, declarator: Declarator, ty: Type, role: LocalRole) {
