@@ -14,8 +14,7 @@ const MOST_THREADS: usize = 4;
 /// Under a tight memory limit the threads may not start, and the caller does the work.
 static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
     let threads = thread::available_parallelism().ok()?.get().min(MOST_THREADS);
-    let builder = ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE);
-    (threads > 1).then(|| builder.build().ok())?
+    ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build().ok()
 });
 
 /// The results, in order. A batch must be worth handing over, and fewer than two stay on this thread.
@@ -40,10 +39,10 @@ pub fn map<Item: Sync, Output: Send>(
     items.iter().map(work).collect()
 }
 
-/// glibc extends a thread's heap with a system call for each page, which slows a first check by 6%. Asking
-/// for one large block and giving it back extends it by thirty pages at once. A larger one would bypass the heap.
+/// glibc extends a thread's heap with a system call for each page, which slows a first check by up to a tenth.
+/// Asking for a large block and giving it back untouched extends it all at once.
 fn grow_heap() {
-    hint::black_box(Vec::<u8>::with_capacity(120 << 10));
+    hint::black_box(Vec::<u8>::with_capacity(1 << 20));
 }
 
 #[cfg(test)]
