@@ -10,7 +10,7 @@ mod statements;
 mod unknown;
 
 use ninepin_syntax::ast::{AstNode, Expression, Node, Token};
-use ninepin_syntax::{Code, Diagnostic, Language, SyntaxKind, TextRange, TextSize, Unit};
+use ninepin_syntax::{Code, Diagnostic, Language, SyntaxElement, SyntaxKind, TextRange, TextSize, Unit};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
@@ -139,6 +139,8 @@ pub(crate) struct Lowerer<'a> {
     withdrawn: FxHashSet<usize>,
     /// Added to every range.
     offset: TextSize,
+    /// The last that was asked for. The next is sought from there, as the root may be far above.
+    last_cursor: Option<SyntaxElement>,
 }
 
 /// What is known of the body that is being lowered, and is not kept in it.
@@ -162,8 +164,18 @@ pub(crate) struct Inside {
 impl<'a> Lowerer<'a> {
     fn new(source: Source<'a>, purpose: Purpose) -> Lowerer<'a> {
         let offset = if let Purpose::Run(offset) = purpose { offset } else { TextSize::new(0) };
-        let (body, inside, output, withdrawn) = Default::default();
-        Lowerer { language: source.file.language, source, purpose, body, inside, output, withdrawn, offset }
+        let (body, inside, output, withdrawn, last_cursor) = Default::default();
+        Lowerer {
+            language: source.file.language,
+            source,
+            purpose,
+            body,
+            inside,
+            output,
+            withdrawn,
+            offset,
+            last_cursor,
+        }
     }
 
     /// A node's place in the text as it was written.
@@ -177,6 +189,14 @@ impl<'a> Lowerer<'a> {
 
     pub fn keyword_range(&self, node: Node) -> TextRange {
         node.first_token().map_or(self.range(node), |keyword| self.token_range(keyword))
+    }
+
+    /// The innermost part of the tree around one of its ranges, from which to look up or sideways.
+    pub fn cursor(&mut self, range: TextRange) -> SyntaxElement {
+        let mut around_last = self.last_cursor.iter().flat_map(SyntaxElement::ancestors);
+        let start = around_last.find(|node| node.text_range().contains_range(range));
+        let found = start.unwrap_or_else(|| self.source.unit.expanded_cursor()).covering_element(range);
+        self.last_cursor.insert(found).clone()
     }
 
     pub fn add(&mut self, kind: ExpressionKind, ty: Type, range: TextRange) -> ExpressionId {

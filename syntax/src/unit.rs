@@ -11,8 +11,7 @@ use crate::green::Cache;
 use crate::lexer::Lexer;
 use crate::parser::Extent;
 use crate::{
-    Code, Diagnostic, Dialect, Language, SyntaxElement, SyntaxKind, SyntaxNode, TextRange, TextSize,
-    multitech, parser,
+    Code, Diagnostic, Dialect, Language, SyntaxKind, SyntaxNode, TextRange, TextSize, multitech, parser,
 };
 
 #[derive(Debug)]
@@ -68,9 +67,9 @@ impl Unit {
         Node::root(self.expanded.as_ref().unwrap_or(&self.green))
     }
 
-    /// The innermost part of that tree around one of its ranges, for a check that must look up or sideways.
-    pub fn expanded_cursor(&self, range: TextRange) -> SyntaxElement {
-        SyntaxNode::new_root(self.expanded.as_ref().unwrap_or(&self.green).clone()).covering_element(range)
+    /// The same tree, for a check that must look up or sideways.
+    pub fn expanded_cursor(&self) -> SyntaxNode {
+        SyntaxNode::new_root(self.expanded.as_ref().unwrap_or(&self.green).clone())
     }
 
     #[inline]

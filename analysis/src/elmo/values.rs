@@ -122,9 +122,9 @@ impl Lowerer<'_> {
     }
 
     /// The comma that ends a statement, as a cursor from which to look around.
-    pub(crate) fn final_comma(&self, statement: Node) -> Option<SyntaxToken> {
+    pub(crate) fn final_comma(&mut self, statement: Node) -> Option<SyntaxToken> {
         let comma = statement.last_child_or_token()?.into_token().filter(|last| last.kind() == Comma)?;
-        self.source.unit.expanded_cursor(comma.text_range()).into_token()
+        self.cursor(comma.text_range()).into_token()
     }
 
     fn check_constant(&mut self, id: ExpressionId, rule: impl FnOnce(Number) -> Option<String>) {

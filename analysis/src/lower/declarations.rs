@@ -155,12 +155,10 @@ impl Lowerer<'_> {
     }
 
     /// Where the statement after a procedure starts, or else where the unit ends.
-    fn start_of_next(&self, procedure: Compound) -> TextSize {
-        let unit = self.source.unit;
-        let cursor =
-            unit.expanded_cursor(procedure.range()).ancestors().find(|node| node.kind() == Procedure);
+    fn start_of_next(&mut self, procedure: Compound) -> TextSize {
+        let cursor = self.cursor(procedure.range()).ancestors().find(|node| node.kind() == Procedure);
         let next = cursor.and_then(|cursor| cursor.next_sibling());
-        next.map_or(unit.length(), |next| self.range(Node::from(&next)).start())
+        next.map_or(self.source.unit.length(), |next| self.range(Node::from(&next)).start())
     }
 
     fn declare_local(&mut self, declarator: Declarator, ty: Type, role: LocalRole) {
