@@ -11,11 +11,13 @@ use crate::limits::STACK_SIZE;
 /// Each reserves a deep stack, and more would gain little.
 const MOST_THREADS: usize = 4;
 
-/// Under a tight memory limit the threads may not start, and the caller does the work.
-static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
-    let threads = thread::available_parallelism().ok()?.get().min(MOST_THREADS);
+static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| pool(MOST_THREADS));
+
+/// A thread for each core. Under a tight memory limit they may not start, and the caller does the work.
+pub fn pool(most_threads: usize) -> Option<ThreadPool> {
+    let threads = thread::available_parallelism().map_or(1, usize::from).min(most_threads);
     ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build().ok()
-});
+}
 
 /// The results, in order. A batch must be worth handing over, and fewer than two stay on this thread.
 pub fn map<Item: Sync, Output: Send>(

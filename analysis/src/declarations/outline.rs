@@ -4,7 +4,6 @@ use ninepin_syntax::SyntaxKind::*;
 use ninepin_syntax::ast::{self, AstNode, Compound, Header, Node, Token};
 use ninepin_syntax::elmo::{Arithmetic, constant_value};
 use ninepin_syntax::{Language, Parse, TextRange};
-
 use smol_str::SmolStr;
 
 use super::{Global, GlobalKind, Parameter, Signature, Site};

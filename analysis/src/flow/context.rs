@@ -4,7 +4,6 @@ use ninepin_syntax::Language;
 
 use super::FileContext;
 use crate::constant;
-
 use crate::hir::{Body, Callee, Constant, ExpressionId, ExpressionKind, Place, Statement, StatementKind};
 
 pub struct Context<'a> {

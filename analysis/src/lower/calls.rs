@@ -135,7 +135,7 @@ impl Lowerer<'_> {
             lowered.push(id);
         }
         if let Some(wanted) = wrong_count {
-            let message = format!("`{}` takes {wanted}, and is given {}", name.text(), count);
+            let message = format!("`{}` takes {wanted}, and is given {count}", name.text());
             fault(
                 Diagnostic::new(Code::ArgumentCount, self.token_range(name), message),
                 None,

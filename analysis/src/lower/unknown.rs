@@ -181,7 +181,6 @@ impl Lowerer<'_> {
 /// would have been found by the nesting.
 fn could_start_with(statement: Expression, keyword: SyntaxKind, compound: Option<SyntaxKind>) -> bool {
     use SyntaxKind::*;
-
     match (keyword, statement.arguments().map(|list| list.values().count())) {
         (WaitKeyword | UntilKeyword, Some(1)) => true,
         (ExitKeyword | BreakKeyword | ContinueKeyword | ReturnKeyword, None) => true,

@@ -2,9 +2,8 @@
 
 use std::collections::HashSet;
 use std::path::PathBuf;
-use std::thread;
 
-use ninepin_syntax::{Language, limits};
+use ninepin_syntax::{Language, parallel};
 use rayon::prelude::*;
 
 use super::Status;
@@ -63,14 +62,10 @@ impl<T: Send> Batch<T> {
 }
 
 pub fn in_parallel<I: Sync, T: Send>(items: &[I], job: impl Fn(&I) -> T + Sync) -> Vec<T> {
-    if items.len() > 1 {
-        let threads = thread::available_parallelism().map_or(1, usize::from).min(items.len());
-        // Under a tight memory limit the threads may not start, and this one does the work.
-        if let Ok(pool) =
-            rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(limits::STACK_SIZE).build()
-        {
-            return pool.install(|| items.par_iter().map(&job).collect());
-        }
+    if items.len() > 1
+        && let Some(pool) = parallel::pool(items.len())
+    {
+        return pool.install(|| items.par_iter().map(&job).collect());
     }
     items.iter().map(job).collect()
 }

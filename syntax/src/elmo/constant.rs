@@ -15,7 +15,7 @@ pub fn constant_value(expression: Expression, arithmetic: Arithmetic) -> Option<
             Some(operands.next()??.map(|operand| arithmetic.unary(operator, operand)))
         }
         SyntaxKind::Binary => {
-            let operator = BinaryOperator::of(expression.operator()?.kind())?;
+            let operator = expression.binary_operator()?;
             let (left, right) = (operands.next()??, operands.next()??);
             Some(left.and_then(|left| arithmetic.binary(operator, left, right?)))
         }
