@@ -36,9 +36,7 @@ fn save_and_restore(dialect: Dialect, seed: u64) {
     let ninepin =
         |command: &str, drive: &Simulator| project.ninepin(&format!("{command} {flag} {}", drive.option()));
     let differences = || {
-        // Only in the speed mode can a jog speed be given with the motor off.
-        let is_restored = |name: &String| name != "JV" || hosts[0].ask("UM") == "2";
-        let names = chosen.iter().map(|(command, index)| name(command, *index)).filter(is_restored);
+        let names = chosen.iter().map(|(command, index)| name(command, *index));
         Vec::from_iter(names.filter(|name| hosts[0].ask(name) != hosts[1].ask(name)))
     };
     ninepin("params save a.elmo", &source).exits(0);
@@ -51,22 +49,51 @@ fn save_and_restore(dialect: Dialect, seed: u64) {
     );
     assert_eq!(differences(), [""; 0], "{flag}, seed {seed}");
     ninepin("params diff a.elmo", &target).exits(0);
+    // A new drive takes it too.
+    project.ninepin(&format!("run a.elmo {flag}")).exits(0);
+}
+
+#[test]
+fn a_state_that_a_drive_holds_but_would_not_take_is_restored() {
+    let states = [
+        ("simpliq", "UM=2 JV=-700 VL[2]=-5 UM=5 EM[1]=2 EM[5]=9 EM[7]=1000 RM=1 UM=4 LL[2]=-9 HL[2]=-5"),
+        ("gold", "VL[3]=5 VH[3]=0 LL[2]=7 HL[2]=-7"),
+    ];
+    thread::scope(|scope| {
+        for (dialect, state) in states {
+            scope.spawn(move || {
+                let project = Project::new().with("ninepin.toml", format!("dialect = \"{dialect}\""));
+                let simulator = Simulator::on_udp(&project, "");
+                let host = UdpHost::new(&simulator);
+                state.split(' ').for_each(|request| assert_eq!(host.ask(request), "", "{request}"));
+                project.ninepin(&format!("params save a.elmo {}", simulator.option())).exits(0);
+                project.write("a.toml", "parameters = 'a.elmo'");
+                // Into a new drive, and into one that is in this very state.
+                for options in ["", "--scenario a.toml"] {
+                    let outcome =
+                        project.ninepin(&format!("run a.elmo --format json {options}")).exits(0).json();
+                    for (name, _) in state.split(' ').filter_map(|request| request.split_once('=')) {
+                        assert_eq!(outcome["drive"][name].to_string(), host.ask(name), "{dialect}: {name}");
+                    }
+                }
+            });
+        }
+    });
 }
 
 fn name(command: &Command, index: Option<i32>) -> String {
     index.map_or(command.name.to_owned(), |index| format!("{}[{index}]", command.name))
 }
 
-/// In any order, so that a limit may be lowered below what it limits. The drive refuses some.
+/// Each twice and in any order, so that a limit may be lowered below what it limits. The drive refuses some.
 fn scramble(host: &UdpHost, parameters: &[(&Command, Option<i32>)], dice: &mut Dice) {
-    let mut left = parameters.to_vec();
+    let mut left = parameters.repeat(2);
     while !left.is_empty() {
         let (command, index) = left.swap_remove(dice.below(left.len()));
         let name = name(command, index);
         for _ in 0..200 {
             let bound = 1 << dice.below(32);
-            // A drive whose highest speed is below 0 cannot stand still.
-            let sign = if name != "HL[2]" && dice.one_in(3) { -1.0 } else { 1.0 };
+            let sign = if dice.one_in(3) { -1.0 } else { 1.0 };
             let scale = if command.kind_at(index) == Kind::Float { dice.pick(&[1.0, 7.0, 3e9]) } else { 1.0 };
             let value = sign * dice.below(bound) as f64 / scale;
             let text = if scale == 1.0 { value.to_string() } else { format!("{value:.12e}") };
@@ -77,12 +104,9 @@ fn scramble(host: &UdpHost, parameters: &[(&Command, Option<i32>)], dice: &mut D
             }
         }
     }
-    // No file can restore a cam whose rows were later put out of order, or RM=1 with a later UM=4: a drive refuses both.
-    for name in ["EM[1]", "RM"] {
-        if !host.ask(&format!("{name}={name}")).is_empty() {
-            assert_eq!(host.ask(&format!("{name}=0")), "");
-        }
-    }
+    // With RM=1, a change of an input's function can have started the motor.
+    assert_eq!(host.ask("MO=0"), "");
+    eventually("the motor to go off", || host.ask("TS=TS").is_empty().then_some(()));
 }
 
 #[test]
@@ -175,6 +199,18 @@ fn saving_only_reads_and_passes_over_what_is_refused() {
     // The version stayed in its comment.
     let outcome = project.ninepin("run a.elmo --format json").exits(0).json();
     assert_eq!((&outcome["drive"]["MO"], &outcome["drive"]["UI[24]"]), (&json!(0), &json!(7)));
+}
+
+#[test]
+fn a_drive_of_another_family_is_read_only_if_the_dialect_is_given() {
+    for (drive, configured) in [("gold", "simpliq"), ("simpliq", "gold")] {
+        let project = Project::new().with("ninepin.toml", format!("dialect = \"{configured}\""));
+        let simulator = Simulator::on_udp(&project, &format!("--dialect {drive}"));
+        let save = format!("params save a.elmo {}", simulator.option());
+        project.ninepin(&save).refuses(&format!("pass `--dialect {drive}`"));
+        assert_eq!(std::fs::read_dir(project.path("")).unwrap().count(), 1);
+        project.ninepin(&format!("{save} --dialect {configured}")).exits(0);
+    }
 }
 
 #[test]

@@ -304,6 +304,11 @@ impl Values {
     pub fn contains(&self, value: f64) -> bool {
         self.0.iter().any(|range| range.contains(value))
     }
+
+    /// It may be infinite.
+    pub fn lowest(&self) -> f64 {
+        self.0.iter().map(|range| range.low).fold(f64::INFINITY, f64::min)
+    }
 }
 
 impl fmt::Display for Values {

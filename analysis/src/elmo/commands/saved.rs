@@ -55,8 +55,8 @@ impl Group {
 
 /// Every non-volatile parameter, with its index. The first is one that needs the motor off.
 ///
-/// No order settles two things. `VH` must stay above `VL` and `HL` above `LL` at each write, whatever the drive held
-/// before. And with the motor off, SimplIQ takes `JV` only in unit mode 2.
+/// No order suits every drive. `VH` must stay above `VL` and `HL` above `LL` at each write, whatever it held before,
+/// and it may hold a value that it would no longer take.
 pub fn saved_parameters(dialect: Dialect) -> impl Iterator<Item = (&'static Command, Option<i32>)> {
     Group::ALL
         .into_iter()

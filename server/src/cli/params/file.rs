@@ -1,6 +1,6 @@
 //! A drive's answers as a batch file that a drive with its motor off accepts, whatever it held before.
 
-use ninepin_analysis::elmo::commands::{Group, Motor};
+use ninepin_analysis::elmo::commands::Group;
 use ninepin_simulator::Value;
 use ninepin_syntax::Dialect;
 
@@ -18,9 +18,7 @@ pub struct Saved {
 
 /// The answers are in the order of `saved_parameters`.
 pub fn write(dialect: Dialect, firmware: &str, answers: &[(Parameter, Answer)]) -> Saved {
-    let mut writer =
-        Writer { answers, unit_mode: None, text: heading(dialect, firmware), last_remark: String::new() };
-    writer.unit_mode = writer.find("UM", None).map(|(_, mode)| mode);
+    let mut writer = Writer { answers, text: heading(dialect, firmware), last_remark: String::new() };
     let (mut restored, mut omitted) = (0, Vec::new());
     for group in answers.chunk_by(|(first, _), (second, _)| first.command.group == second.command.group) {
         let title = group[0].0.command.group.map_or("", Group::title);
@@ -30,6 +28,10 @@ pub fn write(dialect: Dialect, firmware: &str, answers: &[(Parameter, Answer)]) 
                 Ok(value) => {
                     writer.restore(*parameter, value);
                     restored += 1;
+                    // Not before the first line, which a drive refuses while its motor is on.
+                    if restored == 1 {
+                        writer.switch_off();
+                    }
                 }
                 Err(reason) => {
                     writer.comment(*parameter, answer, &reason);
@@ -74,9 +76,19 @@ const PAIRS: [[&str; 2]; 2] = [["VL", "VH"], ["LL", "HL"]];
 /// The index of a limit of speed. That of a position is 3.
 const SPEED: Option<i32> = Some(2);
 
+/// While one of these is on, a drive may start its motor or guard a table against writes.
+const SWITCHES: [(&str, Option<i32>); 3] = [("RM", None), ("EM", Some(1)), ("PC", Some(1))];
+
+/// Values of `UM`.
+const SPEED_MODE: i32 = 2;
+const DUAL_FEEDBACK_MODE: i32 = 4;
+const POSITION_MODE: i32 = 5;
+
+/// A parameter with an integer value.
+type Setting = (Parameter, i32);
+
 struct Writer<'a> {
     answers: &'a [(Parameter, Answer)],
-    unit_mode: Option<i32>,
     text: String,
     last_remark: String,
 }
@@ -86,80 +98,109 @@ impl<'a> Writer<'a> {
     fn restorable(&self, parameter: Parameter, answer: &'a Answer) -> Result<&'a Value, String> {
         let (Parameter { command, index }, value) = (parameter, answer.as_ref()?);
         let is_in_range = |number| command.value_range(index).is_none_or(|range| range.contains(number));
-        let needs_motion = command.motor_needed(index, self.unit_mode) == Some(Motor::On)
-            || self.unit_mode.is_some_and(|mode| !command.allows_unit_mode(mode));
         Err(match as_double(value) {
             _ if command.group == Some(Group::Link) => OF_THE_LINK,
             _ if command.name == "OP" => "writing it would switch the outputs",
             _ if !command.is_writable(index) => "it can only be read",
             None => "it is not a number",
             Some(number) if !is_in_range(number) => "its value is outside the manual's range",
-            _ if needs_motion => "in this unit mode, a drive does not take it with the motor off",
+            _ if command.name == "JV" && self.find("UM", None).is_none() => "it depends on the unit mode",
             _ => return Ok(value),
         }
         .to_owned())
     }
 
+    fn switch_off(&mut self) {
+        for (name, index) in SWITCHES {
+            if let Some((switch, _)) = self.find(name, index) {
+                self.assign(switch, &Value::Int(0), "Off until the rest is written".to_owned());
+            }
+        }
+    }
+
     fn restore(&mut self, parameter: Parameter, value: &Value) {
         let Parameter { command, index } = parameter;
         let pair = PAIRS.into_iter().find(|pair| pair.contains(&command.name));
-        match (pair.and_then(|pair| self.find_pair(pair, index)), value) {
+        match (pair.and_then(|[low, high]| self.find(low, index).zip(self.find(high, index))), value) {
             // It goes with the high one.
-            (Some(_), _) if pair.is_some_and(|[low, _]| command.name == low) => {}
-            (Some([low, high]), _) => self.restore_pair(low, high),
-            (None, Value::Int(speed)) if matches!(command.name, "SP" | "JV") => {
-                self.restore_speed(parameter, *speed)
+            (Some(((low, _), _)), _) if low.command.id == command.id => {}
+            (Some((low, high)), _) => self.restore_pair(low, high),
+            (None, &Value::Int(value)) => {
+                self.restore_by_way_of((parameter, value), &self.obstacles(parameter, value))
             }
             _ => self.assign(parameter, value, describe(parameter)),
         }
     }
 
-    /// The drive's old limits may lie wholly above or below the new ones. Those of speed lie around 0.
-    fn restore_pair(&mut self, (low, low_value): (Parameter, i32), (high, high_value): (Parameter, i32)) {
-        let out_of_the_way = if low.index == SPEED { -1 } else { -i32::MAX };
-        if out_of_the_way < low_value {
-            self.assign(low, &Value::Int(out_of_the_way), format!("For now, so that any {high} is taken"));
+    /// The drive's old limits may lie wholly above or below the new ones.
+    fn restore_pair(&mut self, (low, low_value): Setting, (high, high_value): Setting) {
+        let lowest = low.command.value_range(low.index).map_or(i32::MIN, |range| range.lowest() as i32);
+        self.assign(low, &Value::Int(lowest), format!("For now, so that any {high} is taken"));
+        if high_value > low_value {
             self.restore_integers(&[(high, high_value), (low, low_value)]);
         } else {
+            // Gold takes a limit of 0 whatever the other is.
+            self.assign(high, &Value::Int(i32::MAX), format!("For now, so that {low} is taken"));
             self.restore_integers(&[(low, low_value), (high, high_value)]);
         }
     }
 
-    /// A drive holds a speed beyond its limits, if those were lowered later.
-    fn restore_speed(&mut self, parameter: Parameter, speed: i32) {
-        let size = speed.saturating_abs();
-        let limits = ["VL", "VH"].into_iter().filter_map(|name| self.find(name, SPEED));
-        let too_tight = Vec::from_iter(limits.filter(|(_, limit)| limit.saturating_abs() < size));
-        for (limit, value) in &too_tight {
-            let wider = Value::Int(if *value < 0 { -size } else { size });
-            self.assign(*limit, &wider, format!("For now, so that {parameter} is taken"));
+    /// A drive checks a value as it is written, and goes on holding it when other settings change. These are the
+    /// restored settings with which it would refuse this one, each with a value that lets it through.
+    fn obstacles(&self, parameter: Parameter, value: i32) -> Vec<(Setting, i32)> {
+        let saved = |name, index| self.find(name, index).map(|(_, value)| value);
+        let mut wanted = Vec::new();
+        match (parameter.command.name, parameter.index) {
+            (name @ ("SP" | "JV"), _) => {
+                let size = value.saturating_abs();
+                for (limit, wider) in [("VL", -size), ("VH", size)] {
+                    let is_tight = saved(limit, SPEED).is_some_and(|limit| limit.saturating_abs() < size);
+                    wanted.extend(is_tight.then_some((limit, SPEED, wider)));
+                }
+                // In no other mode can it be given with the motor off.
+                wanted.extend((name == "JV").then_some(("UM", None, SPEED_MODE)));
+            }
+            ("EM", Some(1)) if value != 0 => {
+                // The first row must be below the last, and the last gap's shortening below the gap.
+                for (low, high, least) in [(5, 2, 1), (7, 4, 0)] {
+                    let is_out_of_order = saved("EM", Some(low)) >= saved("EM", Some(high));
+                    wanted.extend(is_out_of_order.then_some(("EM", Some(low), least)));
+                }
+            }
+            ("RM", _) if value != 0 && saved("UM", None) == Some(DUAL_FEEDBACK_MODE) => {
+                wanted.push(("UM", None, POSITION_MODE))
+            }
+            _ => {}
         }
-        self.restore_integers(&[(parameter, speed)]);
-        self.restore_integers(&too_tight);
+        let found =
+            wanted.into_iter().filter_map(|(name, index, passing)| Some((self.find(name, index)?, passing)));
+        found.filter(|((_, own), passing)| own != passing).collect()
     }
 
-    fn restore_integers(&mut self, settings: &[(Parameter, i32)]) {
+    fn restore_by_way_of(&mut self, setting: Setting, obstacles: &[(Setting, i32)]) {
+        for ((obstacle, _), passing) in obstacles {
+            self.assign(*obstacle, &Value::Int(*passing), format!("For now, so that {} is taken", setting.0));
+        }
+        self.restore_integers(&[setting]);
+        obstacles.iter().for_each(|(own, _)| self.restore_integers(&[*own]));
+    }
+
+    fn restore_integers(&mut self, settings: &[Setting]) {
         for (parameter, value) in settings {
             self.assign(*parameter, &Value::Int(*value), describe(*parameter));
         }
     }
 
-    fn find_pair(&self, [low, high]: [&str; 2], index: Option<i32>) -> Option<[(Parameter, i32); 2]> {
-        let restorable = |name| {
-            let (parameter, value) = self.find(name, index)?;
-            let range = parameter.command.value_range(index);
-            range.is_none_or(|range| range.contains(value.into())).then_some((parameter, value))
+    /// Only one that is within its range.
+    fn find(&self, name: &str, index: Option<i32>) -> Option<Setting> {
+        let is_wanted = |parameter: &Parameter| parameter.command.name == name && parameter.index == index;
+        let &(parameter, Ok(Value::Int(value))) =
+            self.answers.iter().find(|(parameter, _)| is_wanted(parameter))?
+        else {
+            return None;
         };
-        Some([restorable(low)?, restorable(high)?])
-    }
-
-    fn find(&self, name: &str, index: Option<i32>) -> Option<(Parameter, i32)> {
-        self.answers.iter().find_map(|(parameter, answer)| match answer {
-            Ok(Value::Int(value)) if parameter.command.name == name && parameter.index == index => {
-                Some((*parameter, *value))
-            }
-            _ => None,
-        })
+        let range = parameter.command.value_range(index);
+        range.is_none_or(|range| range.contains(value.into())).then_some((parameter, value))
     }
 
     fn assign(&mut self, parameter: Parameter, value: &Value, remark: String) {
