@@ -1,5 +1,6 @@
 //! Scenario files: finding and loading one, and running a script in it.
 
+mod masked;
 mod run;
 mod saved;
 mod test;
@@ -11,6 +12,7 @@ use ninepin_simulator::scenario::{Scenario, assignments};
 use ninepin_syntax::Language;
 use ninepin_syntax::text::LineIndex;
 
+pub use self::masked::unmask_failure;
 pub use self::run::Run;
 pub use self::saved::plain_scenario;
 pub use self::test::{Strictness, Tested};

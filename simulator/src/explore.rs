@@ -160,8 +160,8 @@ impl Search<'_> {
             .into_iter()
             .filter_map(|(_, note)| note.filter(|_| matches!(finding, Finding::AllPassed)))
             .collect();
-        let [notes, gaps, unused] = [notes, gaps, unused].map(masked);
-        Ok(Exploration { runs, finding, tried: variants::tried(&document)?, notes, gaps, unused, coverage })
+        let [tried, notes, gaps, unused] = [variants::tried(&document)?, notes, gaps, unused].map(masked);
+        Ok(Exploration { runs, finding, tried, notes, gaps, unused, coverage })
     }
 }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use self::at_commands::{OnDtrDrop, Outcome, Settings};
 use crate::scenario::{ChoiceId, Dial, Time};
+use crate::secrets::DIALLING;
 use crate::{Event, EventKind, MILLISECOND, Micros, SECOND, text};
 
 /// How the modem is connected, and what its dials meet.
@@ -277,7 +278,7 @@ impl Modem {
             }
             (Outcome::Dial(number), _) => {
                 self.end_ringing("the incoming call is lost, as the modem dials");
-                self.log(format!("dialling {}", text::decode(&number)).trim_end());
+                self.log(format!("{DIALLING}{}", text::decode(&number)).trim_end());
                 self.begin_attempt();
             }
             (Outcome::Answer, _) => self.answer(),

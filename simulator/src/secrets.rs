@@ -36,6 +36,9 @@ struct Finder {
 /// Stands for a place where a secret may have been cut: an end of the text, a quote or an ellipsis. UTF-8 never has it.
 const EDGE: u8 = 0xff;
 
+/// How the event of a dial starts. The number that follows is cut out of its command, and so may be a secret's end.
+pub(crate) const DIALLING: &str = "dialling ";
+
 /// In bytes. To mask a shorter piece would tell more of a secret than it hid.
 const SHORTEST_PIECE: usize = 3;
 

@@ -60,3 +60,20 @@ fn a_run_is_judged_unmasked() {
         project.ninepin("test a.scenario.toml").exits(status);
     }
 }
+
+#[test]
+fn a_secret_that_the_modem_cuts_as_it_dials_is_masked() {
+    for (command, secret) in
+        [("ATDthunter2", "thunter2"), ("ATD Phunter2", "Phunter2"), ("ATDThunter2", "ATDThunter2")]
+    {
+        let project = Project::new()
+            .with(
+                "a.mtscript",
+                format!("proc main; transmit(\"{command}^M\"); waitfor(\"CONNECT\"); endproc"),
+            )
+            .with("a.toml", format!("secrets = ['{secret}']"));
+        let output = project.ninepin("run a.mtscript --scenario a.toml").exits(0).stdout;
+        assert!(output.contains("dialling *******\n"), "{output}");
+        assert_masked(&output);
+    }
+}

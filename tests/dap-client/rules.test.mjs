@@ -78,3 +78,14 @@ test("one run of a scenario with choices is no pass", async (t) => {
   assert.match(session.console, /no failure in this one run/);
   assert.doesNotMatch(session.console, /passed/);
 });
+
+test("a search's failure takes its masked texts from the scenario", async (t) => {
+  const masked = '{ "$masked" = "*******", place = 0 }';
+  const session = await Session.atEntry(
+    t,
+    { file: "a.mtscript", text: 'proc main;\n    transmit("hunter2");\nendproc\n', scenario: "secrets = ['hunter2']" },
+    { failingScenario: `# A failure.\n\nsecrets = [${masked}]\nexpect.sent.not_contains = ${masked}` },
+  );
+  assert.equal((await session.go("continue")).reason, "exception");
+  assert.match((await exceptionOf(session)).description, /^sent: .*got "\*{7}"/);
+});

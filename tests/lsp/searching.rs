@@ -109,3 +109,26 @@ fn the_chart_of_a_run_has_its_broken_rule() {
         [result["broken_rules"][0]["at_ms"].as_f64(), Some(5.0)]
     );
 }
+
+#[test]
+fn a_failure_reaches_the_editor_masked_and_is_kept_whole() {
+    let script = "proc main; waitfor(\"hunter2\"); transmit(\"hunter3\"); endproc";
+    let text = "script = 'a.mtscript'\ndirect = true\nsecrets = ['hunter2', 'hunter3']\nexpect.sent = 'hunter3'\n\
+                [[remote]]\nsend = { any = ['hunter2', 'hunter3'] }\n";
+    let (project, mut client) = (Project::new().with("a.mtscript", script), Client::plain());
+    let scenario = uri(&project, "a.scenario.toml");
+    client.open(&scenario, text);
+    let result = client.request("workspace/executeCommand", test(&scenario));
+    assert!(result["failingScenario"].is_string() && !result.to_string().contains("hunter"), "{result}");
+
+    let keep =
+        json!({ "command": "ninepin.keepScenario", "arguments": [scenario, result["failingScenario"]] });
+    client.request("workspace/executeCommand", keep.clone());
+    let kept: toml::Table = project.text("a-failure.scenario.toml").parse().unwrap();
+    let chosen = text.replace("{ any = ['hunter2', 'hunter3'] }", "'hunter3'");
+    assert_eq!(kept, chosen.parse::<toml::Table>().unwrap());
+
+    client.open(&scenario, &text.replace("hunter", "other"));
+    let request = client.start("workspace/executeCommand", keep);
+    assert!(client.reply(request)["error"]["message"].as_str().unwrap().contains("test it again"));
+}

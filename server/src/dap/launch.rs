@@ -12,7 +12,7 @@ use super::client::{Client, path_of};
 use crate::configuration::Configuration;
 use crate::error::{Error, Result};
 use crate::files::{self, SourceFile, TomlFile};
-use crate::scenarios::{Run, ScenarioFile};
+use crate::scenarios::{Run, ScenarioFile, unmask_failure};
 use crate::{report, terminal};
 
 #[derive(Clone, Default, Deserialize)]
@@ -129,9 +129,12 @@ impl LaunchArguments {
     }
 
     fn scenario(&self, path: &Path) -> Result<ScenarioFile> {
-        match self.failing_scenario.as_ref().or(self.document(path).map(|document| &document.text)) {
-            Some(text) => ScenarioFile::parse(&TomlFile::new(path, text)?),
-            None => ScenarioFile::load(path),
+        let parse = |text: &str| ScenarioFile::parse(&TomlFile::new(path, text)?);
+        let own =
+            || self.document(path).map_or_else(|| ScenarioFile::load(path), |document| parse(&document.text));
+        match &self.failing_scenario {
+            Some(failure) => parse(&unmask_failure(failure, own)?),
+            None => own(),
         }
     }
 

@@ -50,6 +50,10 @@ impl TomlFile {
         &self.path
     }
 
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     /// Whether it is TOML at all.
     pub fn is_well_formed(&self) -> bool {
         DeTable::parse(&self.text).is_ok()

@@ -357,7 +357,7 @@ impl LanguageServer for Backend {
             commands::NEW | commands::KEEP => {
                 let write = move || match params.command.as_str() {
                     commands::NEW => commands::new(&documents, &params.arguments),
-                    _ => commands::keep(&params.arguments),
+                    _ => commands::keep(&documents, &params.arguments),
                 };
                 let uri = self.session.work(write).await?;
                 self.session.show_document(uri.clone());

@@ -1,6 +1,6 @@
 //! Masking a transcript, where a secret may be spread over many events of one direction.
 
-use super::{Secrets, cover};
+use super::{DIALLING, Secrets, cover};
 use crate::{Event, EventKind, text};
 
 /// Holds events back while the traffic ends in what may be the start of a secret.
@@ -70,7 +70,10 @@ impl EventMask {
             }
         }
         for event in events.iter_mut().filter(|event| !DIRECTIONS.contains(&event.kind)) {
-            event.text = self.secrets.mask(&event.text);
+            event.text = match event.text.strip_prefix(DIALLING) {
+                Some(number) => format!("{DIALLING}{}", self.secrets.mask(number)),
+                None => self.secrets.mask(&event.text),
+            };
         }
         events
     }

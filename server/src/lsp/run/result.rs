@@ -126,7 +126,7 @@ impl Ran {
     /// A search's failure, as the text of a scenario that stands beside the one searched.
     fn failing_scenario(&self) -> Option<String> {
         let path = uri::path(self.scenario.as_ref()?.uri())?;
-        plain_scenario(self.explored()?, &path, path.parent()?)
+        self.run.mask_failure(plain_scenario(self.explored()?, &path, path.parent()?)?)
     }
 
     /// Says how the choices fell, if a search found it.

@@ -20,6 +20,7 @@ use crate::lsp::features::{self, actions};
 use crate::lsp::toml::{Kind, paths};
 use crate::lsp::uri;
 use crate::lsp::workers::refusal;
+use crate::scenarios::unmask_failure;
 
 pub const LIST: &str = "ninepin.listScenarios";
 pub const NEW: &str = "ninepin.newScenario";
@@ -71,17 +72,20 @@ pub fn new(documents: &Documents, arguments: &[Value]) -> Result<Url> {
 }
 
 /// Writes a search's failure beside the scenario that was searched, and gives its URI.
-pub fn keep(arguments: &[Value]) -> Result<Url> {
-    let searched = arguments.first().and_then(|first| uri::path(&read_uri(first).ok()?));
-    let (Some(searched), Some(Value::String(text))) = (searched, arguments.get(1)) else {
+pub fn keep(documents: &Documents, arguments: &[Value]) -> Result<Url> {
+    let uri = arguments.first().and_then(|first| read_uri(first).ok());
+    let (Some(uri), Some(searched), Some(Value::String(text))) =
+        (&uri, uri.as_ref().and_then(uri::path), arguments.get(1))
+    else {
         return Err(Error::invalid_params(
             "the arguments are the URI of a scenario's file, and its `failingScenario`",
         ));
     };
+    let text = unmask_failure(text, || documents.toml(uri)?.scenario()).map_err(refusal)?;
     let name = searched.with_extension("");
     let mut stem = name.file_stem().unwrap_or_default().to_owned();
     stem.push("-failure");
-    uri_of(&create_beside(&searched, &stem, text).map_err(refusal)?)
+    uri_of(&create_beside(&searched, &stem, &text).map_err(refusal)?)
 }
 
 fn uri_of(path: &Path) -> Result<Url> {
