@@ -7,31 +7,34 @@ use ninepin_syntax::{Code, Diagnostic};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
     pub code: Code,
+    /// The code whose `EC` a drive gives it.
+    pub numbered_as: Code,
     pub message: String,
 }
 
 impl Fault {
     pub fn new(code: Code, message: impl Into<String>) -> Fault {
-        Fault { code, message: message.into() }
+        Fault { code, numbered_as: code, message: message.into() }
     }
 
     /// What `EC` and `PrgErr` read. Where Elmo has no number for the fault, the nearest in meaning.
     pub fn ec_number(&self) -> u16 {
         let nearest =
             if self.code == Code::IntegerOverflow { Code::ValueOutOfRange } else { Code::SyntaxError };
-        self.code.ec_number().or(nearest.ec_number()).unwrap_or_default()
+        self.numbered_as.ec_number().or(nearest.ec_number()).unwrap_or_default()
     }
 
     pub fn first_of(diagnostics: &[Diagnostic]) -> Fault {
         let first = diagnostics.iter().find(|found| found.is_error()).or(diagnostics.first());
-        first.map_or(Fault::new(Code::SyntaxError, "this is not an expression"), |found| {
-            Fault::new(found.code, &found.message)
+        first.map_or(Fault::new(Code::SyntaxError, "this is not an expression"), |found| Fault {
+            numbered_as: found.numbered_as,
+            ..Fault::new(found.code, &found.message)
         })
     }
 
     /// For a fault in text that is not in the file.
     pub fn within(self, what: &str, text: &str) -> Fault {
-        Fault::new(self.code, format!("in {what}, `{}`: {}", excerpt(text), self.message))
+        Fault { message: format!("in {what}, `{}`: {}", excerpt(text), self.message), ..self }
     }
 
     pub fn bad_entry_point() -> Fault {

@@ -97,8 +97,10 @@ impl Controller {
 
     fn read(&mut self, command: CommandId, index: Option<i32>) -> Result<Word, Fault> {
         let value = self.drive.read(command, index)?;
-        if Name::of(command) == Some(Name::PS) && self.is_halted() {
-            return Ok(Word::int(0));
+        match Name::of(command) {
+            Some(Name::PS) if self.is_halted() => return Ok(Word::int(0)),
+            Some(Name::SO | Name::SR) => self.drive.show_servo(),
+            _ => {}
         }
         if let Some(watch) = &mut self.watch
             && let Some(change) = self.drive.next_change(command, index)

@@ -244,7 +244,7 @@ impl Status {
 
 impl RunError {
     pub(crate) fn new(fault: Fault, language: Language) -> RunError {
-        let vendor_code = fault.code.ec_number().filter(|_| language.numbers_errors());
+        let vendor_code = fault.numbered_as.ec_number().filter(|_| language.numbers_errors());
         RunError { code: fault.code, vendor_code, message: fault.message, line: None, range: None }
     }
 }

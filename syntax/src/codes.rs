@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Language;
+use crate::{Dialect, Language};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Severity {
@@ -250,6 +250,12 @@ impl Code {
     /// The `EC` that a drive gives it on a command line or at run time.
     pub fn ec_number(self) -> Option<u16> {
         Some(ROWS[self as usize].3).filter(|number| *number != 0)
+    }
+
+    /// The code whose `EC` a drive gives for this fault in one of its commands.
+    pub fn for_command_in(self, dialect: Dialect) -> Code {
+        let is_misuse = matches!(self, Code::ReadOnlyCommand | Code::MissingIndex | Code::VariableIsNotArray);
+        if is_misuse && dialect.numbers_misuse_as_syntax() { Code::SyntaxError } else { self }
     }
 
     /// The `vendor_code` of a diagnostic in this language.

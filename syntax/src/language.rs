@@ -135,6 +135,8 @@ rules! { Dialect [Simpliq, Harmonica, Gold]
     has_known_limits: bool = true, true, false;
     /// `MS` falls to 0 at a steady speed too, and not only at a target position.
     settles_at_speed: bool = false, false, true;
+    /// A write of a read-only command, or an index that is missing or not wanted, has a syntax error's number.
+    numbers_misuse_as_syntax: bool = false, false, true;
     /// Of `MS`.
     highest_motion_status: i32 = 2, 2, 3;
 }

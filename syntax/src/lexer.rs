@@ -79,7 +79,12 @@ impl<'a> Lexer<'a> {
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => self.word(),
             [b'\r', b'\n', ..] => (Newline, 2),
             [b'\r' | b'\n', ..] => (Newline, 1),
-            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => number(self.rest()),
+            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => match number(self.rest()) {
+                (Real, length) if self.rest()[length..].starts_with('.') => {
+                    (Real, self.address().unwrap_or(length))
+                }
+                number => number,
+            },
             [b'"' | b'\'', ..] => self.string(),
             [b'/', b'*', ..] => self.block_comment(),
             [b'/', b'/', ..] => self.slash_comment(),
@@ -101,6 +106,20 @@ impl<'a> Lexer<'a> {
             Some(IfKeyword) if self.language.has_drive() && rest.starts_with("if[") => (Name, length),
             keyword => (keyword.unwrap_or(Name), length),
         }
+    }
+
+    /// The length of the network address that comes next, where a Gold drive takes one.
+    #[cold]
+    fn address(&self) -> Option<usize> {
+        let written = self.tokens.iter().rev().filter(|token| token.kind != Whitespace).take(5);
+        let ["=", "]", "10" | "11" | "12", "[", "AA"] =
+            Vec::from_iter(written.map(|token| &self.text[token.range]))[..]
+        else {
+            return None;
+        };
+        let length =
+            self.rest().bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'.').count();
+        network_address(&self.rest()[..length]).map(|_| length)
     }
 
     #[cold]
@@ -177,6 +196,12 @@ fn word_length(text: &str) -> usize {
         return ascii;
     }
     text.find(|character: char| !character.is_alphanumeric() && character != '_').unwrap_or(text.len())
+}
+
+/// Such as `10.0.0.5`, with its first byte as the highest.
+pub fn network_address(text: &str) -> Option<i32> {
+    let bytes = text.split('.').map(|part| part.parse().ok()).collect::<Option<Vec<u8>>>()?;
+    bytes.try_into().ok().map(i32::from_be_bytes)
 }
 
 fn number(text: &str) -> (SyntaxKind, usize) {

@@ -25,6 +25,7 @@ pub use codes::{Code, Severity};
 pub use diagnostic::{Diagnostic, Fix, Label, TextEdit};
 pub use kind::{SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken, TreeLanguage};
 pub use language::{Dialect, Language, Vendor};
+pub use lexer::network_address;
 pub use parse::Parse;
 pub use parser::{closer_of, keyword_typo, misspelt_keyword};
 pub use rowan::{Direction, NodeOrToken, TextRange, TextSize, TokenAtOffset, WalkEvent};

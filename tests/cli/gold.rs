@@ -108,3 +108,70 @@ fn a_killed_program_does_not_resume() {
     };
     assert!(status("gold").ends_with("-1\n") && status("simpliq").ends_with("0\n"));
 }
+
+#[test]
+fn a_motion_that_does_not_wait_for_so_weakens_a_pass() {
+    for (between, motion, status) in [
+        ("", "PA=10; BG", 1),
+        ("wait 100", "JV=10; BG", 1),
+        ("", "TC=0.1", 1),
+        ("until (SO == 1)", "PA=10; BG", 0),
+        ("until (SR & 16)", "PA=10; BG", 0),
+        ("wait 500", "PA=10; BG", 0),
+    ] {
+        let program =
+            format!("##go\n    UM=5; UI[1]=SO; MO=1\n    {between}\n    {motion}\n    wait 50\nexit\n");
+        // A rule that reads SO is not the program.
+        let scenario = "script = 'a.ehl'\ndialect = 'gold'\nload.acceleration_per_amp = 1e9\n[[rule]]\nalways = 'SO <= 1'";
+        let project = Project::new().with("a.ehl", program).with("a.scenario.toml", scenario);
+        let output = project.ninepin("test --strict").exits(status);
+        assert_eq!(output.stdout.contains("wait for SO"), status == 1, "{between}; {motion}");
+    }
+}
+
+#[test]
+fn an_address_can_be_given_only_where_a_drive_takes_one() {
+    let text = "AA[10]=10.0.0.5\nAA[11]=255.255.255.0; AA[12]=192.168.001.001\n";
+    let project = Project::new().with("a.elmo", text);
+    assert!(project.ninepin("run a.elmo --dialect gold").exits(0).stdout.contains("not simulated"));
+    assert_eq!(check("a.elmo", text, "gold"), [""; 0]);
+    project.ninepin("fmt --dialect gold").exits(0);
+    assert!(project.text("a.elmo").contains("192.168.001.001"));
+    for line in
+        ["AA[10]=10.0.0.256", "AA[10]=10.0.5", "AA[10]=1.2.3.4.5", "AA[13]=10.0.0.5", "UI[10]=10.0.0.5"]
+    {
+        assert!(check("a.elmo", line, "gold").concat().contains("operator-expected"), "{line}");
+    }
+}
+
+#[test]
+fn the_misuse_of_a_command_is_ec_19() {
+    for (line, on_simpliq) in [("SR=100", 2), ("SD[5]", 129), ("CA=3", 3)] {
+        for (dialect, number) in [("gold", 19), ("simpliq", on_simpliq)] {
+            let project = Project::new().with("a.elmo", line);
+            let report = project.ninepin(&format!("check --dialect {dialect}")).exits(1).stdout;
+            assert!(report.contains(&format!("EC {number} for this")), "{report}");
+            let replies =
+                project.ninepin_with_input(&format!("repl --dialect {dialect}"), &format!("{line}\nEC\n"));
+            assert_eq!(replies.stdout, format!("{number}\n"), "{dialect}: {line}");
+        }
+    }
+}
+
+#[test]
+fn the_flow_checks_know_the_open_loop_mode_and_hf() {
+    let found = |code: &str| check("a.ehl", &format!("##go\n    MO=0\n{code}\nexit\n"), "gold").concat();
+    for (code, warning) in [
+        ("UM=6; MO=1; PA=10; BG\nuntil (MS == 0)\nJP=10; BG; JV=10; BG; TC=1", None),
+        ("UM=2; MO=1; PA=10; BG", Some("wrong-unit-mode")),
+        ("UM=2; UM=6; MO=1; PA=10; BG", None),
+        ("UM=6; PA=10; BG", Some("motor-must-be-on")),
+        ("UM=6; MO=1; PA=10\nuntil (MS == 0)", Some("motion-not-begun")),
+        ("HF[1]=1\nuntil (HF[1] == 0)", None),
+        ("HF[1]=1\nuntil (HF[1] == 1)", Some("inverted-homing-wait")),
+        ("MO=1\nuntil (HF[1] == 0)\nUM=2", Some("motor-must-be-off")),
+    ] {
+        let found = found(code);
+        assert!(warning.map_or(found.is_empty(), |warning| found.contains(warning)), "{code}: {found}");
+    }
+}

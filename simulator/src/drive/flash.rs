@@ -13,6 +13,7 @@ impl Drive {
     /// Takes the parameters that it has been given for those that it woke up with.
     pub fn finish_power_on(&mut self) {
         self.flash = self.parameters.saved();
+        self.activate_modulo();
         self.notes.add_if(self.follows_analog_command(), super::notes::Note::AutomaticStart);
     }
 

@@ -8,6 +8,7 @@ mod profiler;
 mod units;
 
 pub(super) use self::capture::Captures;
+pub(super) use self::power::Commutation;
 pub(super) use self::profiler::{MotionMode, Profiler};
 use self::units::Units;
 use super::Drive;
@@ -77,6 +78,6 @@ fn adjust_settings(parameters: &Parameters, settings: &mut Settings) {
     }
     settings.stuck_time = parameters.float(CL, 4) / 1e3;
     settings.has_external_reference = false;
-    let auxiliary = Some(parameters.pair(YM)).filter(|[low, high]| low < high);
+    let auxiliary = Some(parameters.active_modulo[1]).filter(|[low, high]| low < high);
     settings.modulo = [Some(WHOLE_RANGE), auxiliary.or(Some(WHOLE_RANGE))];
 }

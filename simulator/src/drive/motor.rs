@@ -4,7 +4,7 @@ use ninepin_syntax::Code;
 
 use super::curve::Window;
 use super::external::Cam;
-use super::gold::MotionMode;
+use super::gold::{Commutation, MotionMode};
 use super::inputs::function;
 use super::name::Name::*;
 use super::notes::Note;
@@ -23,6 +23,7 @@ pub(super) struct Motor {
     pub(super) brake_moves: Option<(BrakeMove, f64)>,
     pub(super) restart_at: Option<f64>,
     pub(super) off_since: Option<f64>,
+    pub(super) commutation: Commutation,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -34,6 +34,7 @@ notes! {
         Objects "CANopen objects and the DS-402 state machine are not simulated: CW, SW, OF and most of OV only store their values"
         Sockets "a further socket's sensor is not simulated: it counts the axis, as the main one does"
         FurtherPins "only inputs 1 to 6 and outputs 1 to 4 of a Gold drive are simulated, and no output shows a motor fault"
+        EarlyMotion "the time that SO takes to rise is not simulated: a motion began soon after MO=1, which a drive that is still finding its commutation ignores; wait for SO to be 1 first"
         Blending "blended moves, MR[1]=3 and FS with MR are not simulated: each move comes to rest at its target"
         LongQueue "a queue of more than 64 moves is not simulated: the further ones were dropped"
         UndefinedModulo "XM lies partly inside VL[3] and VH[3], which the manual leaves undefined and is not simulated: PU does not wrap"

@@ -22,6 +22,8 @@ pub(super) struct Parameters {
     pub(super) dialect: Dialect,
     /// It chooses the control loop, in a family where `UM` only bounds that.
     pub(super) motion_mode: MotionMode,
+    /// `XM` and `YM` as they are in force, in a family where a write of the low end waits for the high one.
+    pub(super) active_modulo: [[i32; 2]; 2],
 }
 
 /// The control loop, numbered as in `UM`.
@@ -86,7 +88,8 @@ pub(super) const REPEATS_MAIN_ENCODER: i32 = 4;
 
 impl Parameters {
     pub(super) fn new(dialect: Dialect) -> Parameters {
-        Parameters { dialect, ..Parameters::default() }
+        let new = Parameters { dialect, ..Parameters::default() };
+        Parameters { active_modulo: [XM, YM].map(|name| new.pair(name)), ..new }
     }
 
     pub(super) fn get(&self, name: Name, index: i32) -> Number {

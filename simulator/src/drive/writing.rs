@@ -24,7 +24,8 @@ impl Drive {
             ));
         }
         if !info.is_writable(index) {
-            return Err(Fault::new(Code::ReadOnlyCommand, format!("{} can only be read", label())));
+            let fault = Fault::new(Code::ReadOnlyCommand, format!("{} can only be read", label()));
+            return Err(Fault { numbered_as: fault.code.for_command_in(self.dialect()), ..fault });
         }
         let name = check_index(info, index, Command::can_write_index)?;
         self.check_state(info, index)?;

@@ -76,7 +76,11 @@ impl Lowerer<'_> {
             }
         };
         if let Some((code, fault)) = fault {
-            self.error_at(code, name, format!("`{id}` {fault}"));
+            let number =
+                if self.language.is_command_line() { code.for_command_in(self.dialect()) } else { code };
+            self.report(
+                Diagnostic::new(code, self.token_range(name), format!("`{id}` {fault}")).numbered_as(number),
+            );
         }
         Some(self.add(ExpressionKind::Missing, Type::Unknown, range))
     }

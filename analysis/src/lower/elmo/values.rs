@@ -3,7 +3,7 @@
 use ninepin_syntax::SyntaxKind::{Comma, Integer, Real};
 use ninepin_syntax::ast::{AstNode, Expression, Node, Token};
 use ninepin_syntax::elmo::{Arithmetic, Number};
-use ninepin_syntax::{Code, Diagnostic, Fix, SyntaxToken, TextEdit, TextRange};
+use ninepin_syntax::{Code, Diagnostic, Fix, SyntaxToken, TextEdit, TextRange, network_address};
 
 use crate::builtins::{Builtin, Standing};
 use crate::elmo::ranges::{tick_rule, value_rule, wait_rule};
@@ -15,6 +15,9 @@ impl Lowerer<'_> {
         let arithmetic = Arithmetic::of(self.language, self.options.dialect);
         let code = match arithmetic.literal(token.text()) {
             Ok(number) => return Some(number.into()),
+            Err(_) if let Some(address) = network_address(token.text()) => {
+                return Some(Constant::Int(address));
+            }
             Err(code) => code,
         };
         let message = match code {

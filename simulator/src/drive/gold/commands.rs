@@ -59,7 +59,11 @@ pub(super) fn behaviour(name: Name) -> Option<Behaviour> {
         // Limits.
         VH => SETS.check(|drive, index, value| drive.check_limit(VH, index, value)),
         VL => SETS.check(|drive, index, value| drive.check_limit(VL, index, value)),
-        HL | LL | YM => SETS,
+        HL | LL => SETS,
+        XM => STORES
+            .check(|drive, _, _| drive.check_not_homing(XM, &[Main]))
+            .write(|drive, index, _| drive.write_modulo(Main, XM, index)),
+        YM => STORES.write(|drive, index, _| drive.write_modulo(Auxiliary, YM, index)),
         CL => SETS.check(|drive, index, amps| {
             let most = drive.parameters.float(MC, 0);
             require(index != 1 || amps <= most, Code::ValueOutOfRange, || {

@@ -48,6 +48,7 @@ impl Drive {
         let special = if self.settings().unit_mode == 5 { self.parameters.int(MR, 1) } else { 0 };
         let hindrance = match self.reference.next {
             _ if !self.motor.is_on => Some("the motor is off"),
+            _ if !self.is_servo_on() => Some("SO is still 0"),
             _ if self.motor.brake_moves.is_some() => Some("the brake is still moving"),
             _ if self.inputs.is_active(function::SOFT_STOP) => Some("the stop input is active"),
             NextMotion::Nothing if special != 2 => Some("no PA, PR, JP or JV came before it"),
@@ -56,6 +57,7 @@ impl Drive {
         if let Some(hindrance) = hindrance {
             self.log(EventKind::Motion, |_| format!("BG does nothing, as {hindrance}"));
         } else {
+            self.note_early_motion();
             match self.reference.next {
                 NextMotion::Jog => self.begin_user_jog(JV, MotionMode::Speed),
                 NextMotion::PositionJog => self.begin_user_jog(JP, MotionMode::Position),
@@ -71,6 +73,7 @@ impl Drive {
     /// After a write of `TC`. A stepper only takes it as its current.
     pub(super) fn apply_torque(&mut self) {
         if self.motor.is_on && self.mode() != Mode::Stepper {
+            self.note_early_motion();
             self.enter_mode(MotionMode::Torque);
             (self.reference, self.profiler) = (Reference::idle(0.0), Profiler::default());
         }

@@ -5,7 +5,7 @@ use ninepin_syntax::Code;
 use crate::Fault;
 use crate::drive::Drive;
 use crate::drive::checks::require;
-use crate::drive::counter::{Counter, WHOLE_RANGE, nearest_count};
+use crate::drive::counter::{Counter, Encoder, WHOLE_RANGE, nearest_count};
 use crate::drive::name::Name::{self, *};
 use crate::drive::parameters::Parameters;
 use crate::drive::reading::Reading;
@@ -27,7 +27,7 @@ impl Units {
         let position = ratio(1) * ratio(5) / ratio(7);
         let speed = position / ratio(9);
         let limits = Some([VL, VH].map(|name| parameters.int(name, 3))).filter(|limits| *limits != [0, 0]);
-        let modulo = Some(parameters.pair(XM)).filter(|&[first, end]| {
+        let modulo = Some(parameters.active_modulo[0]).filter(|&[first, end]| {
             first < end && limits.is_none_or(|[low, high]| low < first && end < high)
         });
         Units { position, speed, acceleration: speed / ratio(11), limits, modulo }
@@ -105,11 +105,27 @@ impl Drive {
 
     /// A write of `PX`.
     pub(super) fn check_count(&self, count: f64) -> Result<(), Fault> {
-        let [low, high] = self.parameters.pair(XM);
+        let [low, high] = self.parameters.active_modulo[0];
         let is_inside = (f64::from(low)..=f64::from(high)).contains(&(count / self.units().position));
         require(is_inside || low >= high, Code::TargetOutsideModulo, || {
             format!("PX={count} is outside the range of XM, {low}..{high}")
         })
+    }
+
+    /// After a write of `XM` or `YM`.
+    pub(super) fn write_modulo(&mut self, encoder: Encoder, name: Name, index: i32) {
+        if index == 2 {
+            self.parameters.active_modulo[encoder as usize] = self.parameters.pair(name);
+            self.change(Drive::apply_settings);
+        }
+    }
+
+    /// At power-on and at `MO=1`.
+    pub(in crate::drive) fn activate_modulo(&mut self) {
+        let written = [XM, YM].map(|name| self.parameters.pair(name));
+        if std::mem::replace(&mut self.parameters.active_modulo, written) != written {
+            self.change(Drive::apply_settings);
+        }
     }
 
     pub(super) fn check_modulo_order(&self) -> Result<(), Fault> {

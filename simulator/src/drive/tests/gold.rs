@@ -17,6 +17,7 @@ fn ready(scenario: &str, before: &str, commands: &str) -> Rig {
 fn refusals_have_golds_numbers() {
     for (commands, number) in [
         ("HY[1]=1", 2),
+        ("HM[7]=1", 19),
         ("UM=2; MO=1; PA=1", 60),
         ("UM=1; MO=1; JV=1", 60),
         ("UM=5; JP=1", 58),
@@ -66,6 +67,28 @@ fn so_follows_mo_once_the_brake_has_had_its_time() {
     assert_eq!(drive.at(80).get("SO"), 0);
     drive.send("MO=1");
     assert_eq!(drive.take_delay(), Some(87_500));
+}
+
+#[test]
+fn a_search_for_commutation_holds_so_back_at_the_first_start() {
+    let mut drive = ready("", "CA[17]=2", "PA=100; BG");
+    assert_eq!(drive.at(499).get_all(["MO", "SO"]), [1, 0]);
+    assert_eq!(drive.at(500).get("SO"), 1);
+    assert_eq!(drive.at(1000).get("PX"), 0);
+    drive.send("MO=0");
+    drive.at(1100).send("MO=1; PA=100; BG");
+    assert_eq!(drive.at(1500).get("PX"), 100);
+}
+
+#[test]
+fn the_low_end_of_a_modulo_waits_for_the_high_one_or_for_the_motor() {
+    for (name, counter, reading) in [("XM", "PX", "PU"), ("YM", "PY", "PY")] {
+        let start = format!("{name}[1]=-100; {name}[2]=100; {counter}=-30; {name}[1]=0");
+        assert_eq!(gold("", &start).get(reading), -30, "{name}");
+        for then in [format!("{name}[2]=100"), "MO=1".to_owned()] {
+            assert_eq!(gold("", &format!("{start}; {then}")).get(reading), 70, "{name}: {then}");
+        }
+    }
 }
 
 #[test]
@@ -175,18 +198,17 @@ fn the_home_switch_is_the_input_that_gi_routes() {
 
 #[test]
 fn what_is_not_simulated_says_so() {
-    for commands in [
-        "RM=1",
-        "RR=2",
-        "CW=6",
-        "SE[1]=1",
-        "XA[4]=1",
-        "IL[12]=7",
-        "IL[2]=29",
-        "UM=5; MO=1; MR[1]=3; PA=5; BG",
-    ] {
+    for commands in ["RM=1", "RR=2", "CW=6", "SE[1]=1", "XA[4]=1", "IL[12]=7", "IL[2]=29"] {
         let mut events = Vec::new();
         gold("", commands).take_events(&mut events);
         assert!(events.iter().any(|event| event.is_gap), "{commands}");
+    }
+}
+
+#[test]
+fn a_move_that_would_be_blended_says_that_it_is_not() {
+    for (setup, is_blended) in [("MR[1]=5", true), ("PO=4", true), ("MR[1]=3", true), ("MR[1]=4", false)] {
+        let notes = ready("", setup, "PA=100; BG; PA=200; BG").texts(EventKind::Note);
+        assert_eq!(notes.iter().any(|note| note.starts_with("blended moves")), is_blended, "{setup}");
     }
 }
