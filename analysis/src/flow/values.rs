@@ -133,6 +133,9 @@ impl Known {
         use BinaryOperator::*;
         match (&context.body[condition].kind, truth) {
             (ExpressionKind::Place(_), false) => self.assume_equal(context, condition, Some(Number::Int(0))),
+            // Elmo's `!` is true of any fraction.
+            (ExpressionKind::Unary(UnaryOperator::Not, operand), true)
+                if context.body[*operand].ty == Type::Float => {}
             (ExpressionKind::Unary(UnaryOperator::Not, operand), _) => self.assume(context, *operand, !truth),
             (ExpressionKind::Binary(And, left, right), true)
             | (ExpressionKind::Binary(Or, left, right), false) => {

@@ -14,7 +14,12 @@ impl Compiler<'_> {
         match (&self.body[id].kind, self.constant(id)) {
             (_, Some(value)) if (value != 0) == wanted => self.code.jump(target),
             (_, Some(_)) => {}
-            (&ExpressionKind::Unary(UnaryOperator::Not, operand), _) => self.branch(operand, !wanted, target),
+            // Elmo's `!` cuts the fraction off a float first.
+            (&ExpressionKind::Unary(UnaryOperator::Not, operand), _)
+                if self.body[operand].ty == Type::Int || self.is_real(operand) =>
+            {
+                self.branch(operand, !wanted, target)
+            }
             // Both operands are always evaluated, so the right one is skipped only if that changes nothing.
             (&ExpressionKind::Binary(operator @ (And | Or), left, right), _) if self.is_harmless(right) => {
                 let (decisive, past) = (operator == Or, self.code.label());

@@ -103,7 +103,7 @@ impl Arithmetic {
         match (operator, operand) {
             (UnaryOperator::Negate, Number::Int(value)) => Number::Int(value.saturating_neg()),
             (UnaryOperator::Negate, Number::Float(value)) => Number::Float(0.0 - value),
-            (UnaryOperator::Not, _) => truth(!operand.is_true()),
+            (UnaryOperator::Not, _) => truth(operand.truncated() == 0),
             (UnaryOperator::Complement, _) => Number::Int(!operand.truncated()),
         }
     }
