@@ -103,6 +103,12 @@ pub enum SiteKind {
     Hidden,
 }
 
+impl SiteKind {
+    pub fn is_inside_line(self) -> bool {
+        matches!(self, SiteKind::SameLine | SiteKind::Pass)
+    }
+}
+
 /// A procedure, an Elmo label in global code, or a whole batch file.
 #[derive(Clone, Debug, Default)]
 pub struct Routine {

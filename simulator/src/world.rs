@@ -160,8 +160,7 @@ impl World {
     /// A drive takes no command in the middle of a line.
     fn is_between_lines(&self) -> bool {
         let Machine { state, environment } = &self.machine;
-        environment.is_waiting
-            || state.program.site_at(state.thread.next).kind != ninepin_eval::bytecode::SiteKind::SameLine
+        environment.is_waiting || !state.program.site_at(state.thread.next).kind.is_inside_line()
     }
 
     fn end_code(&mut self, how: &str, controls: &mut Controls) {

@@ -12,7 +12,7 @@ use super::World;
 use super::host_steps::{EXPRESSION_TIME, Request};
 use crate::controller::Controller;
 use crate::transcript::Controls;
-use crate::{EventKind, Fault, Micros, Value, limits};
+use crate::{EventKind, Fault, MILLISECOND, Micros, Value, limits};
 
 impl World {
     /// Checks a line against the loaded program, and does not send it.
@@ -23,7 +23,24 @@ impl World {
 
     pub fn send(&mut self, expression: &str, controls: &mut Controls) -> Result<Option<Value>, Fault> {
         self.advance_to(self.host_time + EXPRESSION_TIME, controls);
+        self.finish_line(controls);
         self.perform(&self.compile(expression), controls)
+    }
+
+    /// A drive answers only between lines (SW 5.2). No line keeps it for longer than it takes to time out.
+    fn finish_line(&mut self, controls: &mut Controls) {
+        const LONGEST_LINE: Micros = 3_010 * MILLISECOND;
+        let (end, pause_at) = ((self.host_time + LONGEST_LINE).min(END_OF_TIME), controls.pause_at);
+        while self.is_executing() && !self.is_between_lines() && self.host_time < end {
+            let State { steps, now, ref program, .. } = self.machine.state;
+            controls.pause_at = steps + 1;
+            self.advance_to(now + program.tick, controls);
+            // A limit of the run may be what holds it there.
+            if self.machine.state.steps == steps {
+                break;
+            }
+        }
+        controls.pause_at = pause_at;
     }
 
     /// The axis moves and the program runs, and its end is not that of the world.

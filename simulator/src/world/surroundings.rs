@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ninepin_eval::bytecode::{Program, Service, SiteKind, Target};
+use ninepin_eval::bytecode::{Program, Service, Target};
 use ninepin_eval::machine::{Environment, State, Stop};
 use ninepin_syntax::Vendor;
 
@@ -166,6 +166,7 @@ impl Surroundings {
             return Ok(false);
         }
         if state.now >= controls.max_time {
+            self.is_waiting = true;
             return Err(Stop::OutOfTime);
         }
         if let Some(left) = &mut self.jumps_left {
@@ -242,7 +243,7 @@ impl Surroundings {
         (self.is_waiting, self.breaks_passed) = (false, self.broken_rules().len());
         self.coverage.iter_mut().for_each(|coverage| coverage.arrive(state));
         let site = state.program.site_at(state.thread.next);
-        if self.is_host_due(state.now) && site.kind != SiteKind::SameLine {
+        if self.is_host_due(state.now) && !site.kind.is_inside_line() {
             return Err(Stop::Paused);
         }
         if let Some(observer) = self.observer.as_mut().filter(|_| state.steps < controls.pause_at) {
