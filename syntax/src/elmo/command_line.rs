@@ -18,7 +18,8 @@ pub enum Part {
 #[derive(Debug, Default)]
 pub struct Splitter {
     depth: usize,
-    follows_star: bool,
+    /// The latest bytes, in upper case.
+    recent: [u8; 4],
     in_comment: bool,
 }
 
@@ -28,7 +29,8 @@ impl Splitter {
     }
 
     pub fn push(&mut self, byte: u8) -> Part {
-        let follows_star = std::mem::replace(&mut self.follows_star, byte == b'*');
+        self.recent.rotate_left(1);
+        self.recent[3] = byte.to_ascii_uppercase();
         if matches!(byte, b'\r' | b'\n') || byte == b';' && !self.in_comment {
             *self = Splitter::default();
             return Part::Terminator;
@@ -36,7 +38,9 @@ impl Splitter {
         match byte {
             _ if self.in_comment => return Part::Comment,
             b',' if self.depth == 0 => return Part::Comma,
-            b'*' => self.in_comment = follows_star,
+            b'*' => self.in_comment = self.recent.ends_with(b"**"),
+            // The operands of `DB##` have commas and no brackets.
+            b'#' if self.recent == *b"DB##" => self.depth += 1,
             b'(' | b'[' => self.depth += 1,
             b')' | b']' => self.depth = self.depth.saturating_sub(1),
             _ => {}
