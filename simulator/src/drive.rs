@@ -278,6 +278,13 @@ impl Drive {
         self.inputs.is_high(number)
     }
 
+    /// How long the filter of a pin keeps a change of it from counting.
+    pub fn pin_delay(&self, number: u8) -> Micros {
+        let seconds =
+            if (1..=PIN_COUNT).contains(&number) { self.inputs.delay(usize::from(number) - 1) } else { 0.0 };
+        (seconds * SECOND as f64).round() as Micros
+    }
+
     /// Holds a pin at a level until the scenario next changes it.
     pub fn set_pin(&mut self, number: u8, high: bool) {
         self.change(|drive| drive.change_inputs(|inputs| inputs.force(number, high)));
@@ -355,6 +362,11 @@ impl Drive {
     /// For `SR`, until the program next runs.
     pub fn set_program_failed(&mut self) {
         self.program.has_failed = true;
+    }
+
+    /// The program has sent something to the CAN bus.
+    pub fn note_can_message(&self) {
+        self.notes.add(Note::Can);
     }
 
     /// For `EC`.

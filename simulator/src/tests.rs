@@ -1,6 +1,7 @@
 //! Whole runs, from source text to outcome: one test for each rule of the two languages.
 
 mod command_lines;
+mod command_reference;
 mod elmo;
 mod elmo_events;
 mod elmo_machines;

@@ -46,6 +46,7 @@ impl Controller {
             Builtin::PrgErr => self.last_error.into(),
             Builtin::Emit if !matches!(first, 1 | 3 | 4) => 0,
             Builtin::Emit | Builtin::Emcy => {
+                self.drive.note_can_message();
                 controls
                     .transcript
                     .add(state.now, EventKind::Message, || format!("{}({first})", builtin.info().name));

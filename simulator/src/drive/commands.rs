@@ -4,7 +4,7 @@ use ninepin_syntax::Code;
 use ninepin_syntax::elmo::Number;
 
 use super::checks::require;
-use super::counter::Encoder::{Auxiliary, Main};
+use super::counter::Encoder::{self, Auxiliary, Main};
 use super::curve::Curve;
 use super::external::Cam;
 use super::name::Name::{self, *};
@@ -71,7 +71,14 @@ pub(super) fn behaviour(name: Name) -> Behaviour {
         KL => STORES.act(|drive| drive.always(|drive| drive.turn_motor_off("motor off by KL"))),
         MF => STORES.read(|drive, _| Reading::status(drive.motor.failure)),
         SR => STORES.read(|drive, _| Reading::status(drive.status_register())),
-        UM | TS => SETS,
+        UM => SETS,
+        TS => STORES.write(|drive, _, _| {
+            drive.change(Drive::apply_settings);
+            // The filters work in samples.
+            for input in 1..=drive.family().pin_count.into() {
+                (drive.behaviour(IF).write)(drive, input, drive.parameters.get(IF, input));
+            }
+        }),
         BP => STORES,
 
         // The software reference.
@@ -145,7 +152,12 @@ pub(super) fn behaviour(name: Name) -> Behaviour {
             .write(|drive, _, _| drive.change(Drive::reconnect_external)),
         FR => STORES.check(|drive, index, _| drive.check_follower_ratio(index)).write(|drive, index, _| {
             drive.notes.add_if(index == 1, Note::Pwm);
-            drive.change(Drive::reconnect_external);
+            drive.change(|drive| {
+                drive.apply_settings();
+                if index == 3 {
+                    drive.take_up_ratio();
+                }
+            });
         }),
         EM => STORES
             .read(|drive, index| match index {
@@ -196,7 +208,12 @@ pub(super) fn behaviour(name: Name) -> Behaviour {
             }
             _ => Reading::status(0),
         }),
-        FF | GS | KG | KI | KP | KV | XA | XP => STORES.left_out(Note::Tuning),
+        FF | GS | KG | KI | KP | KV | XA | ZP => STORES.left_out(Note::Tuning),
+        // `XP[1]` starts as `BV`.
+        XP => STORES.left_out(Note::Tuning).read(|drive, index| {
+            drive.notes.add_if(index == 1 && !drive.parameters.was_written(XP, 1), Note::PowerStage);
+            Reading::Stored
+        }),
         AB | CA | EF => STORES.left_out(Note::Commutation),
 
         // Currents.
@@ -218,11 +235,15 @@ pub(super) fn behaviour(name: Name) -> Behaviour {
             .write(|drive, _, count| drive.change(|drive| drive.load_counter(Auxiliary, count.to_int()))),
         VX => STORES.read(|drive, _| Reading::Level(drive.load.curve.slope())),
         VY => STORES.read(|drive, _| Reading::Level(drive.encoder(Auxiliary).slope())),
-        XM => SETS.check(|drive, _, _| drive.check_not_homing(XM, &[Main])),
-        YM => SETS.check(|drive, _, _| drive.check_not_homing(YM, &[Main, Auxiliary])),
+        XM => STORES
+            .check(|drive, _, _| drive.check_not_homing(XM, &[Main]))
+            .write(|drive, _, _| drive.change(|drive| drive.take_up_modulo(Main))),
+        YM => STORES
+            .check(|drive, _, _| drive.check_not_homing(YM, &[Main, Auxiliary]))
+            .write(|drive, _, _| drive.change(|drive| drive.take_up_modulo(Auxiliary))),
         YA => STORES.write(|drive, index, value| {
             drive.notes.add_if(index == 4 && value.to_int() > 4, Note::Pwm);
-            drive.change(Drive::apply_settings);
+            drive.change(Drive::set_up_auxiliary_port);
         }),
         HM => STORES
             .read(|drive, index| drive.homing_reading(Main, index))
@@ -283,7 +304,8 @@ pub(super) fn behaviour(name: Name) -> Behaviour {
         RS => STORES.act(Drive::reset),
         CC => STORES.left_out(Note::Flash).read(|drive, _| Reading::fixed(drive.program.is_loaded)),
         CP | DF | DL | DS | LS => STORES.left_out(Note::Flash),
-        LP => STORES,
+        LP => STORES
+            .read(|drive, index| if index >= 3 { drive.not_simulated(Note::Flash) } else { Reading::Stored }),
 
         // The program, whose controller does the rest.
         MI => STORES.write(|drive, _, mask| drive.interrupt_mask = mask.to_int() as u16),
@@ -313,13 +335,16 @@ pub(super) fn behaviour(name: Name) -> Behaviour {
             Reading::Text(if drive.has_doubled_hall_sensor() { BAD_DATABASE } else { GOOD_DATABASE })
         }),
         DD => STORES.read(|_, _| Reading::Text("not simulated")).left_out(Note::Can),
-        DB | PK => STORES.left_out(Note::Reports),
+        DB => STORES.left_out(Note::Debugging),
+        PK => STORES.left_out(Note::Reports),
         HX => STORES.write(|drive, _, on| drive.notes.add_if(on.is_true(), Note::Hex)),
         PP => STORES.left_out(Note::Link),
         ZX => STORES.write(|drive, index, value| {
             drive.parameters.store(ZX, index, Number::Int((value.to_int() as i16).into()));
         }),
-        EO | SN | TP | UF | UI | ZP => STORES,
+        // `TP[6]` is the password.
+        TP => STORES.write(|drive, index, _| drive.notes.add_if(index != 6, Note::Tuning)),
+        EO | SN | UF | UI => STORES,
 
         // Gold's own.
         SO => STORES.read(|drive, _| Reading::status(drive.is_servo_on())),
@@ -385,9 +410,27 @@ impl Drive {
         self.restart_external();
     }
 
+    fn take_up_modulo(&mut self, encoder: Encoder) {
+        let before = self.count(encoder);
+        self.apply_settings();
+        self.notes.add_if(self.count(encoder) != before, Note::Wrapped);
+    }
+
+    /// Another use of the port starts its count afresh (CR YA).
+    fn set_up_auxiliary_port(&mut self) {
+        let before = self.settings().auxiliary_port;
+        self.apply_settings();
+        if self.settings().auxiliary_port != before {
+            self.load_counter(Auxiliary, 0);
+        }
+    }
+
     fn configure_input(&mut self, input: i32) {
         let (logic, filter) = (self.parameters.int(IL, input), self.parameters.get(IF, input).to_float());
-        self.change_inputs(|inputs| inputs.configure(input, logic, filter));
+        // A filter is certain of a pulse one sample of the position loop later (CR IF, SW 12.5). A little less
+        // lets a pulse of just that length through.
+        let sample = if filter > 0.0 { (self.settings().position_period as f32 - 0.4) / 1e3 } else { 0.0 };
+        self.change_inputs(|inputs| inputs.configure(input, logic, filter + sample));
     }
 
     /// The simulations that a drive has built in, behind the password of its tuning wizard.

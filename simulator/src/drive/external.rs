@@ -13,6 +13,8 @@ use crate::Fault;
 pub(super) struct External {
     /// What is added to the master's position to give `PY`, which does not wrap here.
     offset: f64,
+    /// What keeps a follower's position from jumping as its ratio changes.
+    pub(super) bias: f64,
     pub(super) cam: Option<Cam>,
     /// A position. In speed mode only its slope counts.
     pub(super) curve: Curve,
@@ -118,6 +120,7 @@ impl External {
     /// Starts again from what `PY` reads, which forgets the turns of the master and of the cam.
     pub(super) fn restart(&mut self, master: f64, counter: &Counter) {
         self.offset = f64::from(counter.at(master)) - super::counter::nearest_count(master);
+        self.bias = 0.0;
         self.cam.iter_mut().for_each(|cam| cam.start = counter.wrap(cam.start.into()));
     }
 
@@ -135,7 +138,9 @@ impl External {
             (Mode::Torque | Mode::DualFeedback, _) => Curve::default(),
             (Mode::Speed, _) => (volts * settings.analog_gain[1] + master.slope() * settings.speed_ratio)
                 .integral(window.now, 0.0),
-            (Mode::Stepper | Mode::Position, None) => (master + self.offset) * settings.position_ratio,
+            (Mode::Stepper | Mode::Position, None) => {
+                (master + self.offset) * settings.position_ratio + self.bias
+            }
             (Mode::Stepper | Mode::Position, Some(cam)) => {
                 let input = (master + (self.offset - f64::from(cam.start))) * settings.position_ratio;
                 self.follow_cam(cam, input.counted_from(window.now), parameters, window)

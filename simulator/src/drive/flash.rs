@@ -14,7 +14,7 @@ impl Drive {
     pub fn finish_power_on(&mut self) {
         self.flash = self.parameters.saved();
         self.activate_modulo();
-        self.notes.add_if(self.follows_analog_command(), super::notes::Note::AutomaticStart);
+        self.change(Drive::start_unasked);
     }
 
     pub(super) fn save(&mut self) -> Result<(), Fault> {

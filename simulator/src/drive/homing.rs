@@ -85,6 +85,13 @@ impl Event {
         Event::IndexMark([below + REACH, above - REACH])
     }
 
+    pub(super) fn is_captured_by_hardware(self) -> bool {
+        matches!(
+            self,
+            Event::IndexMark(_) | Event::Function { bit: function::HOME | function::AUXILIARY_HOME, .. }
+        )
+    }
+
     pub(super) fn is_between(self, before: Status, after: Status) -> bool {
         let (before, after, bit, active) = match self {
             Event::Function { bit, active } => (before.functions, after.functions, bit, active),

@@ -15,7 +15,9 @@ pub(super) struct Inputs {
     forced_high: u16,
     /// `IL`.
     logic: [u8; PINS],
-    /// `IF`, in milliseconds.
+    /// The pins that `IL` has the drive ignore.
+    ignored: u16,
+    /// How long a change must last, in milliseconds.
     filters: [f32; PINS],
     /// When each pin last changed.
     changed_at: [f64; PINS],
@@ -68,6 +70,7 @@ impl Inputs {
             logic: std::array::from_fn(|pin| {
                 if pin < family.pin_count.into() { GENERAL_PURPOSE_ACTIVE_HIGH } else { IGNORED }
             }),
+            ignored: !0 << family.pin_count,
             home_pins: family.home_pins,
             ..Inputs::default()
         };
@@ -78,13 +81,12 @@ impl Inputs {
 
     /// `IP`.
     pub(super) fn port(&self) -> i32 {
-        i32::from(self.status.functions) | i32::from(self.status.active) << 16
+        i32::from(self.status.functions) | i32::from(self.heeded()) << 16
     }
 
     /// The active pins, but for those that `IL` has the drive ignore.
     pub(super) fn heeded(&self) -> u16 {
-        let ignored = (1..=PIN_COUNT).zip(self.logic).filter(|(_, logic)| logic | 1 == IGNORED);
-        ignored.fold(self.status.active, |pins, (number, _)| pins & !pin_bit(number))
+        self.status.active & !self.ignored
     }
 
     pub(super) fn unlatch(&mut self, pins: u16) {
@@ -127,6 +129,7 @@ impl Inputs {
     pub(super) fn configure(&mut self, number: i32, logic: i32, filter: f32) {
         (self.logic[number as usize - 1], self.filters[number as usize - 1]) = (logic as u8, filter);
         set_bits(&mut self.sticky, pin_bit(number as u8), logic & STICKY != 0);
+        set_bits(&mut self.ignored, pin_bit(number as u8), logic as u8 & 0x1f | 1 == IGNORED);
         self.latched &= self.sticky;
     }
 
@@ -176,9 +179,13 @@ impl Inputs {
         status
     }
 
-    /// A home input goes to the encoder's hardware, and not through the filter.
+    /// In seconds. A home input goes to the encoder's hardware, and not through the filter.
+    pub(super) fn delay(&self, index: usize) -> f64 {
+        if self.is_home(index) { 0.0 } else { f64::from(self.filters[index]) / 1e3 }
+    }
+
     fn sensed_at(&self, index: usize) -> f64 {
-        self.changed_at[index] + if self.is_home(index) { 0.0 } else { f64::from(self.filters[index]) / 1e3 }
+        self.changed_at[index] + self.delay(index)
     }
 }
 

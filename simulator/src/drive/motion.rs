@@ -147,6 +147,16 @@ impl Drive {
         }
     }
 
+    /// After a write of `FR[3]`. A follower goes on from where it is (SW figure 11-14), and a cam starts afresh.
+    pub(super) fn take_up_ratio(&mut self) {
+        if self.external.cam.is_some() || !self.motor.is_on {
+            return self.restart_external();
+        }
+        let (now, before) = (self.instant, self.external.curve.at(self.instant));
+        self.update_external(&mut Window::starting(now));
+        self.external.bias += before - self.external.curve.at(now);
+    }
+
     /// `PA` follows the software reference, once it has been written.
     pub(super) fn show_target(&mut self) {
         if self.parameters.was_written(PA, 0) {

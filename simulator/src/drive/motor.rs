@@ -32,6 +32,9 @@ pub(super) enum BrakeMove {
     Engaging,
 }
 
+/// The least time after which a drive starts by itself (CR IL).
+const RESTART_TIME: f64 = 0.01;
+
 /// The values of `MF`.
 pub(super) mod failure {
     pub const INHIBIT: i32 = 0x10;
@@ -83,6 +86,7 @@ impl Drive {
             _ => {}
         }
         self.motor.restart_at = None;
+        self.notes.add_if(!on && self.is_enabled_by_input(), Note::AutomaticStart);
         self.delay = self.motor.brake_moves.filter(|_| self.motor.is_on).map(|(_, end)| tick(end));
     }
 
@@ -106,17 +110,31 @@ impl Drive {
     pub(super) fn fail(&mut self, failure: i32, cause: &str) {
         self.motor.failure = failure;
         self.triggers |= trigger::MOTOR_FAULT;
-        self.notes.add_if(failure != failure::INHIBIT && self.follows_analog_command(), Note::AutomaticStart);
         self.turn_motor_off(&format!("motor off at {}: {cause} (MF={failure:#x})", self.place()));
+        self.start_unasked();
     }
 
-    pub(super) fn follows_analog_command(&self) -> bool {
+    /// At power-on and after a fault, a drive with `RM=1` starts by itself while its enable input allows (CR MO).
+    pub(super) fn start_unasked(&mut self) {
+        match (self.is_enabled_by_input(), self.follows_analog_command()) {
+            (true, true) => self.motor.restart_at = Some(self.instant + RESTART_TIME),
+            (false, false) => {}
+            _ => self.notes.add_if(!self.inputs.is_active(function::DISABLING), Note::AutomaticStart),
+        }
+    }
+
+    fn is_enabled_by_input(&self) -> bool {
+        self.settings().has_external_reference
+            && self.inputs.has_function(function::INHIBIT)
+            && !self.inputs.is_active(function::DISABLING)
+    }
+
+    fn follows_analog_command(&self) -> bool {
         self.settings().has_external_reference && !self.mode().commands_position()
     }
 
     /// Only a drive that follows an analog command starts again by itself.
     pub(super) fn release_inhibit(&mut self) {
-        const RESTART_TIME: f64 = 0.01;
         self.triggers |= trigger::ENABLE;
         if self.follows_analog_command() {
             self.motor.restart_at = Some(self.instant + RESTART_TIME);

@@ -79,6 +79,8 @@ pub(super) struct Settings {
     pub(super) analog_offset: [f64; 2],
     pub(super) speed_ratio: f64,
     pub(super) position_ratio: f64,
+    /// `YA[4]`.
+    pub(super) auxiliary_port: i32,
     /// Whether `PY` counts the axis, and not the master.
     pub(super) auxiliary_is_on_axis: bool,
 }
@@ -191,6 +193,7 @@ impl Parameters {
             analog_offset: [1, 2].map(|index| self.float(AS, index)),
             speed_ratio: self.float(FR, 2),
             position_ratio: self.float(FR, 3),
+            auxiliary_port: self.int(YA, 4),
             auxiliary_is_on_axis: mode == Mode::DualFeedback || self.int(YA, 4) == REPEATS_MAIN_ENCODER,
         };
         (Family::of(self.dialect).adjust_settings)(self, &mut settings);

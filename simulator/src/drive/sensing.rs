@@ -149,6 +149,9 @@ impl Drive {
         if wanted != own && is_allowed {
             self.load_counter(encoder, wanted);
         }
+        self.notes.add_if(wanted != own && homing.reload == 1, Note::Subtracted);
+        let is_compared = self.outputs.compare.is_some() && self.parameters.int(OC, 6) == encoder as i32;
+        self.notes.add_if(is_compared && homing.event.is_captured_by_hardware(), Note::SharedCapture);
 
         if left > 0 {
             if let Event::IndexMark(_) = homing.event {

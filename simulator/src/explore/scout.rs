@@ -5,13 +5,11 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use ninepin_analysis::elmo::commands::CommandId;
-
 use super::branch::{Branch, Context};
 use super::tally::Ending;
 use crate::scenario::{InputSource, Scenario};
 use crate::world::World;
-use crate::{MILLISECOND, Micros, limits};
+use crate::{Micros, limits};
 
 pub struct Scout {
     /// The scenario's own delays, and the filters of its pins as they were last seen.
@@ -58,11 +56,7 @@ impl Scout {
         if let Some(controller) = before.world.machine.environment.controller() {
             let mut has_changed = false;
             for (pin, filter) in &mut self.filters {
-                let time = controller
-                    .drive
-                    .read(CommandId::new(b"IF"), Some(*pin))
-                    .map_or(0.0, |time| time.to_float());
-                let time = (f64::from(time) * MILLISECOND as f64).round() as Micros;
+                let time = controller.drive.pin_delay(*pin as u8);
                 has_changed |= std::mem::replace(filter, time) != time;
             }
             if has_changed {

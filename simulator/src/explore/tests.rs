@@ -129,13 +129,13 @@ fn a_race_is_found_through_a_fixed_delay() {
     let found = |text: &str, world: &str| search(text, Language::Elmo, &format!("{rule}\n{world}"));
     assert!(
         found(&filtered, &format!("input = [{{ number = 1, level = 1, {free} }}]"))
-            .starts_with("input 1 at 49.2")
+            .starts_with("input 1 at 48.8")
     );
     let relay = format!(
         "input = [{{ number = 3, level = 1, {free} }}, {{ number = 1, when = '$pin[3]', after_ms = 7 }}]"
     );
     assert!(found(RACE, &relay).starts_with("input 3 at 46.2"));
-    assert!(found(&filtered, &relay).starts_with("input 3 at 42.2"));
+    assert!(found(&filtered, &relay).starts_with("input 3 at 41.8"));
     let host = format!(
         "host = [{{ {free}, after_ms = 2, send = 'UI[2]=7; UI[1]=1' }}]\ninput = [{{ number = 1, when = 'UI[1]' }}]"
     );

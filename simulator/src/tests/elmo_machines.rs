@@ -23,10 +23,9 @@ fn homing_goes_from_a_limit_to_the_home_switch_and_on_to_an_index_mark() {
 fn homing_on_both_edges_finds_the_middle_of_a_switch() {
     let rest = "HM[3]=2; HM[1]=1; JV=-JV; BG\nuntil (!MS)\na = HM[7]\nHM[1]=1; JV=-JV; BG\nuntil (!MS)
 HM[2] = (a + HM[7]) / 2 - 10000; HM[3]=0; HM[4]=2; HM[5]=1; HM[1]=1\nPA=10000; BG";
-    assert_eq!(
-        lines(&format!("{TO_THE_LIMIT}\n{rest}"), SWITCHES).gives("PX=10000").axis.unwrap().position,
-        2800
-    );
+    let outcome = lines(&format!("{TO_THE_LIMIT}\n{rest}"), SWITCHES);
+    assert_eq!(outcome.gives("PX=10000").axis.unwrap().position, 2800);
+    assert!(outcome.notes[0].contains("subtracted"));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use ninepin_syntax::elmo::command_line::split_expressions;
 use ninepin_syntax::{Dialect, Language};
 
 use super::analyse;
-use crate::{Reply, SECOND, Terminal};
+use crate::{Event, EventKind, Reply, SECOND, Terminal};
 
 const PROGRAM: &str = "int count, go, v[3]; float gain;
 #@AUTOEXEC
@@ -37,6 +37,16 @@ impl Terminal {
             Err(error) => format!("EC {}", error.vendor_code.unwrap()),
         };
         assert_eq!(Vec::from_iter(self.send(line, &mut |_| {}).into_iter().map(show)).join(", "), expected);
+    }
+
+    /// What the run is told as it takes a line that has no fault.
+    #[track_caller]
+    pub(super) fn notes_on(&mut self, line: &str) -> String {
+        let mut notes = String::new();
+        let mut hear = |event: &Event| notes.extend((event.kind == EventKind::Note).then_some(&*event.text));
+        self.send(line, &mut hear).into_iter().for_each(|reply| _ = reply.result.unwrap());
+        self.advance_to(self.now(), &mut hear);
+        notes
     }
 
     pub(super) fn pass(&mut self, seconds: u64) {
@@ -170,4 +180,7 @@ fn lines_split_into_expressions() {
     let line = " a=1 ;; XOR(1,2),b[1,;é ** c; d\r\ne";
     let pieces = Vec::from_iter(split_expressions(line).into_iter().map(|range| &line[range]));
     assert_eq!(pieces, ["a=1", "XOR(1,2)", "b[1,", "é", "e"]);
+    let line = "db##BP=40,2; XQ##a,1";
+    let pieces = Vec::from_iter(split_expressions(line).into_iter().map(|range| &line[range]));
+    assert_eq!(pieces, ["db##BP=40,2", "XQ##a", "1"]);
 }

@@ -129,3 +129,13 @@ fn the_parameters_are_in_the_flash() {
     options.scenario.assignments = parameters("SP=1234; UM=2; RM=1").unwrap();
     assert!(run(&script, &options, &mut |_| {}).gives("a=1234").gaps[0].contains("automatic start"));
 }
+
+#[test]
+fn a_drive_that_wakes_up_enabled_on_an_analog_command_starts_by_itself() {
+    let script = analyse("int a\n##go\nwait 20\na = MO", Language::Elmo, Dialect::Simpliq);
+    for (settings, expected) in [("IL[1]=1; RM=1", "a=1"), ("IL[1]=0; RM=1", "a=0"), ("IL[1]=1", "a=0")] {
+        let mut options = in_scenario("");
+        options.scenario.assignments = parameters(&format!("UM=2; {settings}")).unwrap();
+        assert_eq!(run(&script, &options, &mut |_| {}).gives(expected).gaps.len(), 0);
+    }
+}

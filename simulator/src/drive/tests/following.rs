@@ -23,7 +23,9 @@ fn a_follower_ignores_the_wraps_of_py_and_takes_a_new_ratio_without_a_jump() {
     let mut drive = drive(MASTER, "UM=5; YM[1]=0; YM[2]=500; RM=1; MO=1");
     assert_eq!(drive.at(1200).get_all(["PY", "DV[6]", "PX", "MS"]), [200, 1200, 1200, 0]);
     drive.send("FR[3]=2");
-    assert_eq!(drive.at(1300).get_all(["PX", "VX"]), [1400, 2000]);
+    assert_eq!(drive.at(1300).get_all(["PX", "VX", "DV[6]", "DV[7]"]), [1400, 2000, 1400, 0]);
+    drive.send("FR[2]=5; HY[1]=1");
+    assert_eq!(drive.at(1400).get_all(["PX", "DV[6]", "DV[7]"]), [1600, 200, 1400]);
 }
 
 #[test]
@@ -152,4 +154,21 @@ fn the_built_in_simulations_need_their_password() {
     assert_eq!(drive.at(500).get_all(["PY", "AN[1]", "MF", "MO"]), [-200, 5, 4, 0]);
     drive.send("TW[35]=0; TW[38]=0");
     assert_eq!(drive.get_all(["VY", "AN[1]"]), [1000, 0]);
+}
+
+#[test]
+fn an_enabled_drive_on_an_analog_command_restarts_after_a_fault_but_not_after_a_command() {
+    let fault = "fault = [{ kind = 'motor', at_ms = 100 }]";
+    for (scenario, commands, motor, notes) in [
+        (fault, "UM=2; IL[1]=1; RM=1; MO=1", 1, 0),
+        (fault, "UM=1; IL[1]=1; RM=1; MO=1", 1, 0),
+        (fault, "UM=2; IL[1]=1; MO=1", 0, 0),
+        (fault, "UM=2; RM=1; MO=1", 0, 1),
+        (fault, "UM=5; IL[1]=1; RM=1; MO=1", 0, 1),
+        ("", "UM=2; IL[1]=1; RM=1; MO=1; MO=0", 0, 1),
+    ] {
+        let mut drive = drive(scenario, commands);
+        assert_eq!([109, 110].map(|time| drive.at(time).get("MO")), [0, motor], "{commands}");
+        assert_eq!(drive.texts(EventKind::Note).len(), notes, "{commands}");
+    }
 }

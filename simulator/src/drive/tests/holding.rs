@@ -93,3 +93,25 @@ fn in_torque_mode_a_switch_takes_the_current_away() {
         assert_eq!([300, 500].map(|time| drive.at(time).get("IQ")), [held, amps], "IL[1]={logic}");
     }
 }
+
+#[test]
+fn a_wave_is_caught_held_clipped_and_met_again_at_the_limit() {
+    let wave = |time: f64| [80_000.0 * (2.0 * time + 0.2).sin(), 160_000.0 * (2.0 * time + 0.2).cos(), 100.0];
+    let rows = Vec::from_iter((0..=31).map(|row| wave(f64::from(row) / 10.0).map(|value| value as i32)));
+    let scenario =
+        "input = [{ number = 1, at_ms = 1000, level = 1 }, { number = 1, at_ms = 1200, level = 0 }]";
+    let table = super::tables::pvt(&rows, false);
+    let mut drive = drive(scenario, &format!("UM=5; IL[1]=3; SD=2000000; VL[3]=-50000; MO=1; {table}"));
+    let mut at = |time| drive.at(time).get_all(["PX", "VX", "DV[7]"]);
+
+    assert_eq!(at(50)[1], 100_000);
+    assert!(matches!(at(500), [position, _, reference] if position == reference));
+    assert!(matches!(at(1100), [position, 0, reference] if position > reference));
+    assert_eq!(at(1250)[1], -100_000);
+    assert!(matches!(at(1700), [position, _, reference] if position == reference));
+    // It brakes before the wave gets to the limit, and sets off before the wave is back.
+    assert!(matches!(at(1800), [position, _, reference] if position > reference && reference > -50_000));
+    assert_eq!(at(2300)[..2], [-50_000, 0]);
+    assert!(matches!(at(2700), [_, speed, reference] if speed > 0 && reference < -50_000));
+    assert!(matches!(at(2800), [position, _, reference] if position == reference));
+}

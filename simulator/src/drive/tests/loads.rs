@@ -128,3 +128,28 @@ fn the_motor_does_not_stay_on_beyond_the_feedback_limits() {
         assert_eq!(drive(scenario, commands).at(900).get("MF"), failure, "{commands}");
     }
 }
+
+#[test]
+fn the_position_error_is_the_command_less_the_position_the_short_way_round() {
+    for (mode, modulo, counter) in [(5, "XM", "PX"), (4, "YM", "PY")] {
+        let commands = format!(
+            "UM={mode}; {modulo}[1]=-500; {modulo}[2]=500; ER[3]=249; {counter}=-400; MO=1; PA=400; BG"
+        );
+        let mut drive = drive("axis = { hard_stops = [0, 9] }", &commands);
+        assert_eq!(drive.at(100).get_all(["DV[3]", counter, "PE"]), [400, -400, -200]);
+    }
+}
+
+#[test]
+fn a_current_that_was_flowing_shortens_the_peak() {
+    // From 4 A, the filter has a sixth of its way to 10 A to go: 3 s / ln 2 * ln 1.2.
+    let mut drive = drive("", "UM=1; MO=1; TC=4");
+    drive.at(100_000).send("TC=10");
+    assert_eq!([100_788, 100_790].map(|time| drive.at(time).get("LC")), [0, 1]);
+}
+
+#[test]
+fn a_feedback_limit_near_the_wrap_is_not_missed() {
+    let commands = "UM=5; TS=75; XM[1]=0; XM[2]=1000; ER[3]=99; HL[3]=980; MO=1; JV=100000; BG";
+    assert_eq!(drive("", commands).at(50).get_all(["MF", "PX"]), [0x40_0000, 981]);
+}

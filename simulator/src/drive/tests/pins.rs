@@ -6,15 +6,15 @@ use super::*;
 fn a_filter_delays_an_input_and_drops_a_short_pulse() {
     let edges = [(10.0, 1), (10.9, 0), (20.0, 1), (21.42, 0)]
         .map(|(time, level)| format!("{{ number = 1, at_ms = {time}, level = {level} }}"));
-    let mut drive = drive(&format!("input = [{}]", edges.join(",")), "IF[1]=1");
+    let mut drive = drive(&format!("input = [{}]", edges.join(",")), "IF[1]=1; TS=105");
     assert_eq!((drive.at(20).get("IB[1]"), drive.pin(1), drive.take_triggers()), (0, true, 0));
-    assert_eq!([21, 22, 23].map(|time| drive.at(time).get("IB[1]")), [1, 1, 0]);
+    assert_eq!([21, 22, 23].map(|time| drive.at(time).get("IB[1]")), [0, 1, 0]);
 }
 
 #[test]
 fn a_filter_makes_homing_late_but_not_on_the_home_input() {
-    for (event, captured) in [("HM[3]=17", 3040), ("IL[5]=17; HM[3]=1", 3000)] {
-        let commands = format!("IF[5]=2; MO=1; {event}; HM[5]=2; HM[1]=1; JV=20000; BG");
+    for (event, captured) in [("HM[3]=17", 3046), ("IL[5]=17; HM[3]=1", 3000)] {
+        let commands = format!("IF[5]=2; TS=80; MO=1; {event}; HM[5]=2; HM[1]=1; JV=20000; BG");
         assert_eq!(
             drive("input = [{ number = 5, between = [3000, 3200] }]", &commands).at(900).get("HM[7]"),
             captured
@@ -95,8 +95,8 @@ fn a_long_train_of_pulses_is_counted_without_being_listed() {
 #[test]
 fn the_pins_in_ip_follow_their_polarity() {
     assert_eq!(
-        drive("input = [{ number = 2, level = 1 }]", "IL[1]=4; IL[2]=4; IL[10]=6").get("IP"),
-        0x201 << 16
+        drive("input = [{ number = 2, level = 1 }]", "IL[7]=6; IL[2]=6; IL[10]=6; IL[3]=4").get("IP"),
+        0x240 << 16
     );
 }
 
@@ -121,4 +121,13 @@ fn the_status_register_gives_the_kind_of_a_drive_fault() {
 #[test]
 fn the_sampling_times_follow_ts() {
     assert_eq!(drive("", "TS=80").get_all(["WS[28]", "WS[55]", "WS[33]", "WS[34]"]), [160, 320, 10, 5]);
+}
+
+#[test]
+fn a_capture_during_output_compare_says_that_a_drive_would_miss_it() {
+    for (event, notes) in [(3, 1), (9, 0)] {
+        let scenario = "axis.index_every = 500\ninput = [{ number = 1, between = [500, 600] }]";
+        let mut drive = drive(scenario, &format!("MO=1; OC[1]=2; HM[3]={event}; HM[1]=1; JV=1000; BG"));
+        assert_eq!((drive.at(900).get("HM[7]"), drive.texts(EventKind::Note).len()), (500, notes));
+    }
 }

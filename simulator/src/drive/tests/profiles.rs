@@ -106,3 +106,30 @@ fn references_read_as_their_mode_has_them() {
         assert_eq!(drive("", commands).at(1000).get_all(all), values, "{commands}");
     }
 }
+
+#[test]
+fn speed_mode_takes_a_new_target_in_the_middle_of_a_ramp() {
+    let mut drive = drive("", &format!("UM=2; MO=1; {RAMPS}; JV=-800; BG"));
+    drive.at(20).send("JV=500; BG");
+    assert_eq!([24, 26].map(|time| drive.at(time).get("DV[2]")), [0, 200]);
+    drive.send("JV=0; BG");
+    assert_eq!(drive.at(27).get_all(["DV[2]", "MS"]), [0, 1]);
+}
+
+#[test]
+fn a_jog_covers_the_area_under_its_speed() {
+    let mut drive = drive("", "UM=5; MO=1; AC=100000; DC=100000; JV=3000; BG");
+    drive.at(40).send("JV=1500; BG");
+    assert_eq!([55, 70].map(|time| drive.at(time).get_all(["PX", "VX"])), [[109, 1500], [131, 1500]]);
+}
+
+#[test]
+fn a_small_modulo_is_counted_one_by_one_and_its_wrap_is_a_step() {
+    let mut counting = drive("", "XM[1]=-5; XM[2]=5; YM[1]=-5; YM[2]=5; YA[4]=4; MO=1; JV=1000; BG");
+    let counts = [3, 4, 5, 6, 10].map(|time| counting.at(time).get_all(["PX", "PY"]));
+    assert_eq!(counts, [3, 4, -5, -4, 0].map(|count| [count; 2]));
+
+    let mut moving = drive("", "UM=5; XM[1]=-512; XM[2]=512; ER[3]=100; PX=-500; MO=1; PA=500; BG");
+    moving.rest();
+    assert_eq!((moving.get("PX"), moving.travel()[0]), (500, -24));
+}

@@ -160,3 +160,11 @@ fn a_steady_cycle_is_skipped_and_comes_out_as_if_it_were_run() {
         assert_eq!((skipped.next_event(), skipped.get("MO")), (None, 1));
     }
 }
+
+#[test]
+fn pvt_too_may_run_through_many_turns_of_the_modulo() {
+    let rows = Vec::from_iter((0..=25).map(|row| [row * 400, 0, 50]));
+    let mut drive = drive("", &format!("UM=5; XM[1]=0; XM[2]=1000; ER[3]=99; MO=1; {}", pvt(&rows, false)));
+    drive.rest();
+    assert_eq!((drive.get("PX"), drive.travel()[0]), (0, 10_000));
+}
