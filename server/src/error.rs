@@ -66,5 +66,3 @@ impl fmt::Display for Error {
         formatter.write_str(&self.message)
     }
 }
-
-impl std::error::Error for Error {}

@@ -15,11 +15,11 @@ use ninepin_syntax::Language;
 pub use self::language::{detect_language, guess_language, has_source_extension};
 pub use self::paths::{
     entries, exists, identity, is_device_name, is_file, is_folder, is_on_another_share, is_same_file,
-    metadata, plain_path, real_path,
+    metadata, plain_path, real_path, relative,
 };
 pub use self::size::{MAX_PROCEDURES, MAX_STATEMENTS, MAX_TEXT_SIZE, MAX_TOKENS};
 pub use self::toml::{MAX_TOML_SIZE, TomlFile};
-pub use self::write::{StreamedReport, create, write_report};
+pub use self::write::{PREFIX, StreamedReport, cannot_write, create, write_report};
 
 use self::encoding::Encoding;
 use crate::error::{Error, Result};

@@ -107,8 +107,6 @@ impl fmt::Display for FrameError {
     }
 }
 
-impl std::error::Error for FrameError {}
-
 fn content_length(line: &[u8]) -> Option<u64> {
     let colon = line.iter().rposition(|byte| *byte == b':')?;
     let name = b"content-length";

@@ -33,9 +33,7 @@ pub struct Record {
     pub file: Arc<str>,
     #[serde(flatten)]
     pub span: Span,
-    #[serde(serialize_with = "serialize_severity")]
     pub severity: Severity,
-    #[serde(serialize_with = "serialize_code")]
     pub code: Code,
     pub vendor_code: Option<u16>,
     pub message: String,
@@ -143,12 +141,4 @@ fn describe_ec(number: u16) -> String {
 
 fn serialize_file<S: Serializer>(file: &Arc<str>, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_str(file)
-}
-
-fn serialize_severity<S: Serializer>(severity: &Severity, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_str(severity.id())
-}
-
-fn serialize_code<S: Serializer>(code: &Code, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_str(code.name())
 }

@@ -43,6 +43,11 @@ pub fn err(text: impl Display) {
     let _ = anstream::stderr().lock().write_all(text.to_string().as_bytes());
 }
 
+/// The text is safe to print.
+pub fn warn(text: impl Display) {
+    err(format_args!("{WARNING}warning{WARNING:#}: {text}\n"));
+}
+
 pub fn error(error: &Error) {
     let path = error.path.as_ref().map(|path| safe(&path.to_string_lossy()).into_owned().into());
     let shown = Error { path, message: safe_lines(&error.message).into_owned(), position: error.position };
@@ -101,6 +106,13 @@ pub fn json(value: &impl Serialize) -> String {
 
 pub fn pretty_json(value: &impl Serialize) -> String {
     escape_json(serde_json::to_string_pretty(value))
+}
+
+pub fn shorten(text: &str, characters: usize) -> String {
+    match text.char_indices().nth(characters) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
 }
 
 /// Both ends of a text that is too long to read.

@@ -100,7 +100,6 @@ pub enum Status {
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct RunError {
-    #[serde(serialize_with = "as_name")]
     pub code: Code,
     pub vendor_code: Option<u16>,
     pub message: String,
@@ -271,11 +270,7 @@ impl Serialize for Milliseconds {
     }
 }
 
-fn as_name<S: Serializer>(code: &Code, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_str(code.name())
-}
-
-fn as_map<S: Serializer>(pairs: &[(String, Value)], serializer: S) -> Result<S::Ok, S::Error> {
+pub fn as_map<S: Serializer>(pairs: &[(String, impl Serialize)], serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
 }
 

@@ -95,8 +95,6 @@ impl fmt::Display for Refusal {
     }
 }
 
-impl std::error::Error for Refusal {}
-
 /// Recovery from a syntax error reads the indentation around it, so a first attempt can change what is
 /// reported. The second leaves alone every procedure that has one.
 fn proven(

@@ -11,7 +11,7 @@ use crate::configuration::{Configuration, Configurations};
 use crate::error::{Error, Result};
 use crate::files::{self, SourceFile};
 use crate::sources::{self, Found};
-use crate::terminal::{self, WARNING};
+use crate::terminal;
 
 /// One file's failure does not stop the others.
 pub struct Batch<T> {
@@ -56,7 +56,7 @@ impl<T: Send> Batch<T> {
     /// Prints the failures, and gives the status that they call for.
     pub fn report_failures(&self) -> Status {
         if self.results.is_empty() && self.failures.is_empty() {
-            terminal::err(format_args!("{WARNING}warning{WARNING:#}: found no Multi-Tech or Elmo files\n"));
+            terminal::warn("found no Multi-Tech or Elmo files");
         }
         self.failures.iter().map(Status::unable).max().unwrap_or(Status::Success)
     }

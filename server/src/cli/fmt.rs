@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::files::{self, SourceFile};
 use crate::report::diff;
 use crate::style::FileStyle;
-use crate::terminal::{self, WARNING, count, safe};
+use crate::terminal::{self, count, safe};
 
 pub fn execute(arguments: &FmtArguments) -> Result<Status> {
     let is_filter = !arguments.check && batch::reads_only_standard_input(&arguments.paths)?;
@@ -23,9 +23,7 @@ pub fn execute(arguments: &FmtArguments) -> Result<Status> {
         terminal::out(&file.diff);
         if file.has_broken_parts {
             let name = safe(&file.name);
-            terminal::err(format_args!(
-                "{WARNING}warning{WARNING:#}: {name}: what does not parse is left as it is; see `ninepin check`\n"
-            ));
+            terminal::warn(format!("{name}: what does not parse is left as it is; see `ninepin check`"));
         }
     }
     let status = batch.report_failures();

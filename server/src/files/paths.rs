@@ -4,9 +4,10 @@
 //! may take `COM1` or `aux.ehl` for a port. So the standard library's questions are asked here, and nowhere else.
 #![allow(clippy::disallowed_methods)]
 
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, DirEntry, File, Metadata};
 use std::path::{Component, Path, PathBuf, Prefix};
-use std::{env, io};
+use std::{env, io, iter};
 
 pub fn metadata(path: &Path) -> io::Result<Metadata> {
     fs::metadata(no_device(path)?)
@@ -44,6 +45,17 @@ pub fn identity(path: &Path) -> PathBuf {
 pub fn plain_path(path: &Path) -> PathBuf {
     let path = identity(path);
     path.strip_prefix(identity(Path::new("."))).unwrap_or(&path).to_owned()
+}
+
+/// How a scenario in `folder` names a file: with forward slashes, and relative unless they are on different drives.
+pub fn relative(file: &Path, folder: &Path) -> OsString {
+    let mut ways = folder.ancestors().enumerate();
+    let Some((climbs, down)) =
+        ways.find_map(|(climbs, above)| Some((climbs, file.strip_prefix(above).ok()?)))
+    else {
+        return file.into();
+    };
+    Vec::from_iter(iter::repeat_n(OsStr::new(".."), climbs).chain(down)).join(OsStr::new("/"))
 }
 
 /// Whether two paths lead to one file, perhaps through links.

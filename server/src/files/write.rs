@@ -60,9 +60,10 @@ impl StreamedReport {
     }
 }
 
-const PREFIX: &str = ".ninepin-";
+/// Of the name of a file that is not finished.
+pub const PREFIX: &str = ".ninepin-";
 
-fn cannot_write(path: &Path, error: &io::Error) -> Error {
+pub fn cannot_write(path: &Path, error: &io::Error) -> Error {
     Error::in_file(path, format!("cannot write: {}", describe_io(error)))
 }
 
@@ -104,7 +105,7 @@ fn try_replace(path: &Path, mut contents: impl Read, is_as_read: impl Fn() -> bo
         return Err(io::ErrorKind::Interrupted.into());
     }
     let mut new =
-        tempfile::Builder::new().prefix(".ninepin-").tempfile_in(folder).map_err(|error| error.kind())?;
+        tempfile::Builder::new().prefix(PREFIX).tempfile_in(folder).map_err(|error| error.kind())?;
     io::copy(&mut contents, new.as_file_mut())?;
     #[cfg(unix)]
     {

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+pub use crate::terminal::shorten;
 use crate::terminal::{safe, safe_for_xml};
 
 pub const WIDTH: f64 = 1000.0;
@@ -61,27 +62,23 @@ impl Canvas {
     }
 
     pub fn line(&mut self, points: &[Point], colour: &str, width: f64) {
-        let points = list(points);
-        let _ = writeln!(
-            self.elements,
-            r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"/>"#
-        );
+        let style =
+            format!(r#"fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round""#);
+        self.shape("polyline", points, &style);
     }
 
     pub fn dashed_line(&mut self, points: &[Point], colour: &str) {
-        let points = list(points);
-        let _ = writeln!(
-            self.elements,
-            r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-opacity="0.45" stroke-dasharray="3 4"/>"#
-        );
+        let style = format!(r#"fill="none" stroke="{colour}" stroke-opacity="0.45" stroke-dasharray="3 4""#);
+        self.shape("polyline", points, &style);
     }
 
     pub fn area(&mut self, points: &[Point], colour: &str, opacity: f64) {
-        let points = list(points);
-        let _ = writeln!(
-            self.elements,
-            r#"<polygon points="{points}" fill="{colour}" fill-opacity="{opacity}"/>"#
-        );
+        self.shape("polygon", points, &format!(r#"fill="{colour}" fill-opacity="{opacity}""#));
+    }
+
+    fn shape(&mut self, tag: &str, points: &[Point], style: &str) {
+        let points = Vec::from_iter(points.iter().map(|(x, y)| format!("{x:.1},{y:.1}"))).join(" ");
+        let _ = writeln!(self.elements, r#"<{tag} points="{points}" {style}/>"#);
     }
 
     pub fn rectangle(&mut self, (x, y): Point, (width, height): Point, radius: f64, colour: &str) {
@@ -125,21 +122,9 @@ impl Font {
     }
 }
 
-/// SVG does not wrap text.
-pub fn shorten(text: &str, characters: usize) -> String {
-    match text.char_indices().nth(characters) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    }
-}
-
 const SANS_SERIF: &str = r#"font-family="Segoe UI, Helvetica, Arial, sans-serif""#;
 const MONOSPACE: &str = r#" font-family="Consolas, Menlo, DejaVu Sans Mono, monospace" xml:space="preserve""#;
 
 fn escape(text: &str) -> String {
     safe_for_xml(&safe(text)).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-}
-
-fn list(points: &[Point]) -> String {
-    Vec::from_iter(points.iter().map(|(x, y)| format!("{x:.1},{y:.1}"))).join(" ")
 }

@@ -4,7 +4,7 @@ mod log;
 mod steps;
 
 use std::fmt::Write as _;
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use ninepin_analysis::Analysis;
@@ -13,8 +13,9 @@ use ninepin_simulator::{Event, LiveLine, Outcome, RunOptions, Status, text};
 use tempfile::NamedTempFile;
 
 use self::log::{Log, Tap};
-use crate::error::{Error, Result, describe_io};
-use crate::{files, scenarios, terminal};
+use crate::error::{Error, Result};
+use crate::files::{self, cannot_write};
+use crate::{scenarios, terminal};
 
 pub struct Recorder {
     path: PathBuf,
@@ -44,16 +45,13 @@ impl Recorder {
         }
         let folder = files::real_path(&Path::new(".").join(path).with_file_name(""))
             .map_err(|error| cannot_write(path, &error))?;
-        let file = tempfile::Builder::new().prefix(".ninepin-").tempfile_in(&folder);
+        let file = tempfile::Builder::new().prefix(files::PREFIX).tempfile_in(&folder);
         let file = file.map_err(|error| cannot_write(path, &error.kind().into()))?;
         let script = files::real_path(script)
             .ok()
             .filter(|file| files::is_file(file) && !files::is_standard_input(script));
-        Ok(Recorder {
-            path: path.to_owned(),
-            file,
-            script: script.and_then(|script| relative(&script, &folder)),
-        })
+        let script = script.and_then(|script| files::relative(&script, &folder).into_string().ok());
+        Ok(Recorder { path: path.to_owned(), file, script })
     }
 
     /// Runs the script, and writes the file however the run ends.
@@ -123,18 +121,4 @@ fn replays(scenario: &str, analysis: &Analysis, session: &Outcome) -> bool {
             ninepin_simulator::run(analysis, &RunOptions { scenario, ..RunOptions::default() }, &mut |_| {});
         (replay.status, replay.exit_code, &replay.sent) == (session.status, session.exit_code, &session.sent)
     })
-}
-
-/// Both are absolute. A file on another drive stays so.
-fn relative(file: &Path, folder: &Path) -> Option<String> {
-    let Some((ups, common)) = folder.ancestors().enumerate().find(|(_, common)| file.starts_with(common))
-    else {
-        return file.to_str().map(str::to_owned);
-    };
-    let down = file.strip_prefix(common).ok()?.to_str()?;
-    Some("../".repeat(ups) + &down.replace(std::path::MAIN_SEPARATOR, "/"))
-}
-
-fn cannot_write(path: &Path, error: &io::Error) -> Error {
-    Error::in_file(path, format!("cannot write: {}", describe_io(error)))
 }

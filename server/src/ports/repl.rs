@@ -13,10 +13,8 @@ use std::time::Duration;
 
 use ninepin_simulator::drive::PIN_COUNT;
 use ninepin_simulator::{EventKind, RunError, Value};
-use ninepin_syntax::Diagnostic;
-use ninepin_syntax::text::is_line_end;
-
 use ninepin_syntax::Dialect;
+use ninepin_syntax::text::is_line_end;
 
 use self::input::{Input, Typed};
 use self::real::RealDrive;
@@ -239,14 +237,6 @@ fn show_reply(result: Result<Option<Value>, RunError>) {
         Ok(Some(number)) => terminal::out(format_args!("{number}\n")),
         Err(error) => show(EventKind::Error, &error.to_string()),
     }
-}
-
-fn show_warning(warning: &Diagnostic) {
-    terminal::err(format_args!(
-        "{WARNING}warning{WARNING:#}: {} ({})\n",
-        safe(&warning.message),
-        warning.code
-    ));
 }
 
 fn show(kind: EventKind, text: &str) {

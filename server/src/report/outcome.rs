@@ -9,7 +9,7 @@ use ninepin_syntax::{Diagnostic, Severity};
 use serde::{Serialize, Serializer};
 
 use super::{Record, Reporter, snippet};
-use crate::terminal::{BOLD, DIM, ERROR, GOOD, WARNING, masked, safe, safe_lines};
+use crate::terminal::{self, BOLD, DIM, ERROR, GOOD, WARNING, masked, safe, safe_lines};
 
 #[derive(Serialize)]
 pub struct RunObject<'a> {
@@ -46,6 +46,7 @@ pub fn human(file: &str, analysis: &Analysis, outcome: &Outcome) -> String {
     if outcome.status == Status::Rejected || (outcome.error.is_some() && outcome.steps == 0) {
         return text;
     }
+    let shorten = |value: &Value| terminal::shorten(&value.to_string(), LONGEST_VALUE);
     let named = |values: &[(String, Value)]| {
         Vec::from_iter(values.iter().map(|(name, value)| format!("{} = {}", safe(name), shorten(value))))
     };
@@ -126,14 +127,6 @@ fn describe_error(file: &str, analysis: &Analysis, error: &RunError) -> String {
         error.vendor_code.map(super::describe_ec),
         &Reporter::new(file, analysis),
     )
-}
-
-fn shorten(value: &Value) -> String {
-    let text = value.to_string();
-    match text.char_indices().nth(LONGEST_VALUE) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text,
-    }
 }
 
 /// A label, then the items, wrapped between them.

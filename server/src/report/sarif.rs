@@ -1,12 +1,12 @@
 //! Diagnostics as a SARIF 2.1.0 log, which code-scanning services read.
 
 use std::collections::{BTreeSet, HashMap};
-use std::fmt::Write;
 use std::path::Path;
 
 use ninepin_analysis::{Analysis, rules};
 use ninepin_syntax::text::LineIndex;
 use ninepin_syntax::{Code, Severity, TextSize};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
 use super::{Record, Span};
@@ -132,21 +132,16 @@ fn message(text: &str) -> Value {
 
 /// A relative path stays relative, which is how a service finds it in the repository.
 fn uri(file: &str) -> String {
+    const ESCAPED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'/');
     let path = file.replace(std::path::MAIN_SEPARATOR, "/");
-    let is_absolute = Path::new(file).is_absolute();
-    let mut uri = String::from(match (is_absolute, path.starts_with('/')) {
+    let path = utf8_percent_encode(&path, ESCAPED).to_string();
+    let scheme = match (Path::new(file).is_absolute(), path.starts_with('/')) {
         // A share on the network, whose host comes first.
         (true, true) if cfg!(windows) => "file:",
         (true, true) => "file://",
         (true, false) => "file:///",
-        (false, _) => "",
-    });
-    for byte in path.bytes() {
-        let _ =
-            match byte.is_ascii_alphanumeric() || b"-._~/".contains(&byte) || (is_absolute && byte == b':') {
-                true => uri.write_char(byte.into()),
-                false => write!(uri, "%{byte:02X}"),
-            };
-    }
-    uri
+        (false, _) => return path,
+    };
+    format!("{scheme}{}", path.replace("%3A", ":"))
 }

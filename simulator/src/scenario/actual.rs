@@ -1,6 +1,6 @@
 //! The fields of an outcome, as an `[expect]` table names them.
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 use crate::{Milliseconds, Outcome, RunError, Secrets, StackFrame, Travel, Value};
 
@@ -14,7 +14,7 @@ pub enum Actual {
     /// A script's number or a text. Its floats have 32 bits.
     Value(Value),
     Array(Vec<Actual>),
-    #[serde(serialize_with = "as_map")]
+    #[serde(serialize_with = "crate::outcome::as_map")]
     Record(Vec<(String, Actual)>),
 }
 
@@ -100,8 +100,4 @@ impl Actual {
         let (name, line) = (Actual::text(&frame.name), Actual::Integer(frame.line.into()));
         Actual::record([("name", name), ("line", line), ("automatic", Actual::Boolean(frame.automatic))])
     }
-}
-
-fn as_map<S: Serializer>(pairs: &[(String, Actual)], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
 }

@@ -26,15 +26,3 @@ pub fn without_dots(path: &Path) -> PathBuf {
     }
     plain
 }
-
-/// What a scenario writes to name a file: relative, unless they are on different drives.
-pub fn written(file: &Path, scenario: &Path) -> String {
-    let folder = scenario.parent().unwrap_or(scenario);
-    let mut ways = folder.ancestors().enumerate();
-    match ways.find_map(|(climbs, above)| Some((climbs, file.strip_prefix(above).ok()?))) {
-        Some((climbs, down)) => {
-            "../".repeat(climbs) + &Vec::from_iter(down.iter().map(|part| part.to_string_lossy())).join("/")
-        }
-        None => file.to_string_lossy().into_owned(),
-    }
-}

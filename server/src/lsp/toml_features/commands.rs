@@ -17,7 +17,7 @@ use super::template;
 use crate::files;
 use crate::lsp::documents::Documents;
 use crate::lsp::features::{self, actions};
-use crate::lsp::toml::{Kind, paths};
+use crate::lsp::toml::Kind;
 use crate::lsp::uri;
 use crate::lsp::workers::refusal;
 use crate::scenarios::unmask_failure;
@@ -62,12 +62,8 @@ pub fn new(documents: &Documents, arguments: &[Value]) -> Result<Url> {
         script.ok_or_else(|| refusal("a scenario names its script's file, so save the script first"))?;
     let snapshot = documents.script(&uri).map_err(refusal)?;
     let analysis = snapshot.analysis().map_err(|unchecked| refusal(unchecked.reason()))?;
-    let text = template::first_scenario(
-        analysis,
-        &paths::written(&script, &script),
-        options.entry.as_deref(),
-        &options.inputs,
-    );
+    let name = script.file_name().unwrap_or_default().to_string_lossy();
+    let text = template::first_scenario(analysis, &name, options.entry.as_deref(), &options.inputs);
     uri_of(&create_beside(&script, script.file_stem().unwrap_or_default(), &text).map_err(refusal)?)
 }
 

@@ -96,7 +96,8 @@ fn follow_moves(scenario: &TomlDocument, holder: &Holder, moves: &[(PathBuf, Pat
         return None;
     }
     let is_whole = Path::new(written).is_absolute();
-    let new = if is_whole { file.to_string_lossy().into_owned() } else { paths::written(&file, &own) };
+    let new = if is_whole { file.into() } else { files::relative(&file, own.parent()?) };
+    let new = new.to_string_lossy();
     Some(match holder.decoded.escape(&new) {
         Some(escaped) => TextEdit::new(scenario.range(holder.decoded.inside), escaped),
         None => TextEdit::new(scenario.range(holder.token), strings::quoted(&new)),

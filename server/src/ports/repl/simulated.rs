@@ -5,12 +5,10 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use ninepin_simulator::{Event, EventKind, MILLISECOND, Micros, Terminal};
-use ninepin_syntax::Code;
 use ninepin_syntax::elmo::command_line::split_expressions;
+use ninepin_syntax::{Code, Dialect};
 
-use ninepin_syntax::Dialect;
-
-use super::{Target, show, show_reply, show_warning};
+use super::{Target, show, show_reply};
 use crate::error::{Error, Result};
 use crate::ports::{Bench, micros_since};
 use crate::report::outcome::transcript_line;
@@ -58,12 +56,9 @@ impl Target for SimulatedDrive {
         // The other warnings are of failures, which the drive is about to report itself.
         let is_of_a_slip =
             |code| matches!(code, Code::ThousandsSeparator | Code::XorPrecedence | Code::IntegerDivision);
-        self.drive
-            .check(line)
-            .diagnostics()
-            .iter()
-            .filter(|found| is_of_a_slip(found.code))
-            .for_each(show_warning);
+        for slip in self.drive.check(line).diagnostics().iter().filter(|found| is_of_a_slip(found.code)) {
+            terminal::warn(format!("{} ({})", terminal::safe(&slip.message), slip.code));
+        }
         for range in split_expressions(line) {
             let replies = with_events(|sink| self.drive.send(&line[range], sink));
             replies.into_iter().for_each(|reply| show_reply(reply.result));

@@ -4,7 +4,7 @@ use std::io;
 use std::net::SocketAddr;
 
 use crate::error::{Error, Result, describe_io};
-use crate::terminal::{self, WARNING};
+use crate::terminal;
 
 /// Gives the socket, and the address that it got.
 pub(super) fn bind<Socket>(
@@ -21,9 +21,7 @@ pub(super) fn bind<Socket>(
         socket.map_err(|error| Error::new(format!("cannot listen on {address}: {}", describe_io(&error))))?;
     let place = local_address(&socket)?;
     if !place.ip().is_loopback() {
-        terminal::err(format_args!(
-            "{WARNING}warning{WARNING:#}: anyone who can reach {place} can use the drive\n"
-        ));
+        terminal::warn(format!("anyone who can reach {place} can use the drive"));
     }
     Ok((socket, place.to_string()))
 }
