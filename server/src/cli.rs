@@ -19,7 +19,6 @@ use ninepin_syntax::limits;
 
 use crate::arguments::{self, Arguments, Command};
 use crate::error::{Error, Status};
-use crate::sources::open;
 use crate::terminal;
 
 pub fn main() -> ExitCode {

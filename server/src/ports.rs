@@ -33,7 +33,7 @@ use crate::arguments::{LanguageArguments, RunArguments};
 use crate::configuration::Configuration;
 use crate::error::{Error, Result};
 use crate::scenarios::ScenarioFile;
-use crate::{interrupt, report, sources, terminal};
+use crate::{files, interrupt, report, sources, terminal};
 
 /// `ninepin run` with `--port`, `--connect` or `--udp`. The port is not opened for a file with errors.
 pub fn run(
@@ -94,16 +94,13 @@ impl Bench {
         let options = Configuration::for_file(program.unwrap_or(Path::new("-")))?.options(self.dialect, None);
         let mut loaded = None;
         if let Some(path) = program {
-            let (file, analysis) =
-                sources::open(path, &LanguageArguments { language: None, dialect: self.dialect }, None)?;
-            if !analysis.language().has_drive() || analysis.language().is_command_line() {
-                return Err(Error::in_file(
-                    path,
-                    "only an Elmo program (.ehl or .dat) can be loaded into a drive",
-                ));
+            let analysis = sources::open(path, &LanguageArguments::default(), self.dialect)?;
+            if analysis.language() != Language::Elmo {
+                let reason = "only an Elmo program (.ehl or .dat) can be loaded into a drive";
+                return Err(Error::in_file(path, reason));
             }
             if analysis.has_errors() {
-                terminal::err(report::human(&file.name(), &analysis, true));
+                terminal::err(report::human(&files::display_name(path), &analysis, true));
                 return Ok(None);
             }
             loaded = Some(analysis);

@@ -15,7 +15,7 @@ use ninepin_syntax::text::LineIndex;
 pub use self::masked::unmask_failure;
 pub use self::run::Run;
 pub use self::saved::plain_scenario;
-pub use self::test::{Strictness, Tested};
+pub use self::test::Tested;
 
 use crate::error::Result;
 use crate::files::{self, SourceFile, TomlFile};

@@ -10,7 +10,7 @@ use ninepin_syntax::Dialect;
 use crate::arguments::LanguageArguments;
 use crate::configuration::{Configuration, Configurations};
 use crate::error::{Error, Result};
-use crate::files::{self, SourceFile, has_source_extension};
+use crate::files::{self, SourceFile};
 
 #[derive(Clone, Debug)]
 pub struct Found {
@@ -19,16 +19,11 @@ pub struct Found {
     pub is_named: bool,
 }
 
-/// Reads and analyses one file under its configuration.
-pub fn open(
-    path: &Path,
-    arguments: &LanguageArguments,
-    scenario_dialect: Option<Dialect>,
-) -> Result<(SourceFile, Analysis)> {
+/// Reads and analyses one file under its configuration. The `dialect` is a scenario's.
+pub fn open(path: &Path, arguments: &LanguageArguments, dialect: Option<Dialect>) -> Result<Analysis> {
     let file = SourceFile::read(path, arguments.language)?;
-    let options = Configuration::for_file(path)?.options(arguments.dialect.or(scenario_dialect), None);
-    let analysis = Analysis::new(&file.text, file.language, options);
-    Ok((file, analysis))
+    let options = Configuration::for_file(path)?.options(arguments.dialect.or(dialect), None);
+    Ok(Analysis::new(&file.text, file.language, options))
 }
 
 /// The files among `paths`, and the wanted ones in the folders among them, each once.
@@ -77,12 +72,7 @@ fn expand_wildcards(path: &Path) -> [Result<PathBuf>; 1] {
     [Ok(path.to_owned())]
 }
 
-/// The files under a folder that may be ours by their extension.
-pub fn walk_sources(folder: &Path) -> Vec<Result<PathBuf>> {
-    walk(folder, has_source_extension, &Configurations::default())
-}
-
-fn walk(
+pub fn walk(
     folder: &Path,
     is_wanted: fn(&Path) -> bool,
     configurations: &Configurations,

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::report::{self, outcome};
 use crate::scenarios::{self, Run, ScenarioFile};
 use crate::trace::Trace;
-use crate::{files, plot, ports, terminal};
+use crate::{files, plot, ports, sources, terminal};
 
 pub fn execute(arguments: &RunArguments) -> Result<Status> {
     if scenarios::is_scenario(&arguments.file) {
@@ -28,7 +28,7 @@ pub fn execute(arguments: &RunArguments) -> Result<Status> {
         return Err(Error::new("`--watch` adds to a trace or a plot, so it needs `--trace` or `--plot`"));
     }
     let scenario = arguments.scenario.as_deref().map(ScenarioFile::load).transpose()?;
-    let open = |script: &Path, dialect| Ok(super::open(script, &arguments.language, dialect)?.1);
+    let open = |script: &Path, dialect| sources::open(script, &arguments.language, dialect);
     let run = Run::set_up(Some(&arguments.file), scenario, options(arguments), open)?;
     if arguments.format == ResultFormat::Human && !run.analysis.has_errors() {
         terminal::err(terminal::masked(

@@ -17,7 +17,7 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::report::outcome;
 use crate::report::verdicts::{self, Verdict};
-use crate::scenarios::{self, Run, ScenarioFile, Strictness, Tested};
+use crate::scenarios::{self, Run, ScenarioFile, Tested};
 use crate::sources::{self, Found};
 use crate::terminal;
 
@@ -35,27 +35,22 @@ pub fn execute(arguments: &TestArguments) -> Result<Status> {
         ResultFormat::Json => terminal::pretty_json(&verdicts) + "\n",
     });
 
-    let errors = verdicts.iter().filter_map(|verdict| verdict.error.as_ref());
-    let mut statuses: Vec<Status> = errors.map(|error| Status::unable(&Error::new(error))).collect();
-    statuses.extend(saved.and_then(Result::err).as_ref().map(Status::unable));
+    let mut status = Status::failure_if(verdicts.iter().any(|verdict| !verdict.passed));
+    let mut report = |error: Error| status = Status::unable(&error);
+    verdicts.iter().filter_map(|verdict| verdict.error.as_ref()).map(Error::new).for_each(&mut report);
+    saved.unwrap_or(Ok(())).unwrap_or_else(&mut report);
     if arguments.format == ResultFormat::Human {
         terminal::out(verdicts::tally(&verdicts));
     }
-    let mut write = |path: &Path, text: Result<String>| {
-        statuses.extend(
-            text.and_then(|text| files::write_report(path, &text)).err().as_ref().map(Status::unable),
-        );
-    };
     if let Some(path) = &arguments.junit {
-        write(path, verdicts::junit(&verdicts));
+        verdicts::junit(&verdicts)
+            .and_then(|text| files::write_report(path, &text))
+            .unwrap_or_else(&mut report);
     }
     if let Some(path) = &arguments.coverage {
-        write(path, Ok(verdicts::lcov(&verdicts)));
+        files::write_report(path, &verdicts::lcov(&verdicts)).unwrap_or_else(&mut report);
     }
-    Ok(statuses
-        .into_iter()
-        .max()
-        .unwrap_or(Status::failure_if(verdicts.iter().any(|verdict| !verdict.passed))))
+    Ok(status)
 }
 
 fn judge_file(found: &Result<Found>, arguments: &TestArguments, runs: &AtomicU64) -> Verdict {
@@ -81,10 +76,9 @@ fn run_scenario(path: &Path, arguments: &TestArguments, runs: &AtomicU64) -> Res
         ));
     }
     let options = RunOptions { coverage: arguments.coverage.is_some(), ..RunOptions::default() };
-    let open = |script: &Path, dialect| Ok(super::open(script, &arguments.language, dialect)?.1);
+    let open = |script: &Path, dialect| sources::open(script, &arguments.language, dialect);
     let run = Run::set_up(None, Some(ScenarioFile::load(path)?), options, open)?;
-    let strictness = if arguments.strict { Strictness::Strict } else { Strictness::Lenient };
-    let Tested { outcome, failures, explored } = run.test(strictness, runs, &mut |_| {})?;
+    let Tested { outcome, failures, explored } = run.test(arguments.strict, runs, &mut |_| {})?;
 
     let mut transcript: String =
         outcome.tail.iter().map(|event| outcome::transcript_line(&cut_down(event))).collect();

@@ -39,7 +39,7 @@ impl Backend {
 
     pub async fn entry_points(&self, params: starts::Params) -> Result<Value> {
         let documents = self.session.workspace().documents();
-        self.session.workers.answer(move |_| starts::list(&documents, &params)).await
+        self.session.workers.work(move |_| starts::list(&documents, &params)).await
     }
 
     async fn at<T: Serialize + Send + 'static>(
@@ -198,7 +198,7 @@ impl LanguageServer for Backend {
         let kinds = self.session.capabilities().workspace_symbol_kinds;
         let search =
             move |cancelled| Ok(Some(index.search(&params.query, &open, &folders, kinds, &cancelled)));
-        self.session.workers.answer(search).await
+        self.session.workers.work(search).await
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {

@@ -6,6 +6,8 @@ use ninepin_syntax::{TextRange, TextSize};
 use ropey::Rope;
 use tower_lsp::lsp_types::{Position, Range, TextDocumentContentChangeEvent};
 
+use crate::error::Error;
+
 pub fn apply(text: &mut Rope, change: &TextDocumentContentChangeEvent) {
     let Some(range) = change.range else { return *text = Rope::from_str(&change.text) };
     let (start, end) = (character_at(text, range.start), character_at(text, range.end));
@@ -37,6 +39,11 @@ pub fn position(text: &Rope, offset: TextSize) -> Position {
 
 pub fn range(text: &Rope, range: TextRange) -> Range {
     Range::new(position(text, range.start()), position(text, range.end()))
+}
+
+pub fn of_error(error: &Error) -> Position {
+    let (line, column) = error.position.unwrap_or((1, 1));
+    Position::new(line.saturating_sub(1) as u32, column.saturating_sub(1) as u32)
 }
 
 pub fn utf16_length(text: &str) -> u32 {

@@ -29,16 +29,12 @@ impl Project {
     }
 
     pub fn load(source: Option<Stamp>, previous: Option<&Project>) -> Project {
-        match source.as_ref().map(|stamp| Configuration::load(&stamp.path)).transpose() {
-            Ok(configuration) => {
-                Project { configuration: configuration.unwrap_or_default(), fault: None, source }
-            }
-            Err(fault) => {
-                let configuration =
-                    previous.map(|previous| previous.configuration.clone()).unwrap_or_default();
-                Project { configuration, fault: Some(fault), source }
-            }
-        }
+        let loaded = source.as_ref().map(|stamp| Configuration::load(&stamp.path)).transpose();
+        let (configuration, fault) = match loaded {
+            Ok(configuration) => (configuration, None),
+            Err(fault) => (previous.map(|previous| previous.configuration.clone()), Some(fault)),
+        };
+        Project { configuration: configuration.unwrap_or_default(), fault, source }
     }
 }
 

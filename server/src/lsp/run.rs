@@ -23,7 +23,7 @@ use self::job::{Job, Output, Purpose};
 use self::progress::Progress;
 use self::result::Finished;
 use super::session::Session;
-use super::workers::lock;
+use super::workers::{RUNS_AT_ONCE, Workers, lock};
 use crate::terminal::count;
 
 pub const COMMAND: &str = "ninepin.runScript";
@@ -34,6 +34,7 @@ const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 
 pub struct Runner {
     session: Arc<Session>,
+    workers: Workers,
     runs_started: AtomicU64,
     /// For the cancel button of each progress bar.
     stops: Mutex<HashMap<ProgressToken, Weak<Notify>>>,
@@ -55,7 +56,8 @@ impl Notification for TranscriptChunk {
 
 impl Runner {
     pub fn new(session: Arc<Session>) -> Runner {
-        Runner { session, runs_started: AtomicU64::new(0), stops: Mutex::default() }
+        let workers = Workers::new(RUNS_AT_ONCE);
+        Runner { session, workers, runs_started: AtomicU64::new(0), stops: Mutex::default() }
     }
 
     pub async fn execute(&self, params: ExecuteCommandParams) -> Result<Value> {
@@ -76,9 +78,8 @@ impl Runner {
         let (written, searched) = (Arc::clone(&unsent), Arc::new(AtomicU64::new(0)));
         let runs = Arc::clone(&searched);
         let work = self
-            .session
             .workers
-            .run(move |cancelled| job.run(cancelled, &runs, &mut |output| lock(&written).add(output)));
+            .work(move |cancelled| job.run(cancelled, &runs, &mut |output| lock(&written).add(output)));
         let reports = async {
             loop {
                 tokio::time::sleep(REPORT_INTERVAL).await;

@@ -17,8 +17,8 @@ use super::capabilities::{self, ClientCapabilities};
 use super::checker::Checker;
 use super::features::Context;
 use super::transport::Output;
-use super::workers::{Workers, lock, refusal};
-use super::workspace::{Reload, Workspace};
+use super::workers::{ANSWERS_AT_ONCE, Workers, lock, refusal};
+use super::workspace::Workspace;
 use super::{toml_features, uri};
 use crate::configuration::FILE_NAME;
 use crate::files;
@@ -42,7 +42,7 @@ pub struct Session {
 impl Session {
     pub fn new(client: Client, output: Arc<Output>, checker: Arc<Checker>) -> Session {
         let workspace = Mutex::new(Workspace::new(Arc::clone(&checker)));
-        Session { client, output, workers: Workers::default(), workspace, checker }
+        Session { client, output, workers: Workers::new(ANSWERS_AT_ONCE), workspace, checker }
     }
 
     pub fn workspace(&self) -> MutexGuard<'_, Workspace> {
@@ -105,7 +105,7 @@ impl Session {
         &self,
         job: impl FnOnce() -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        self.workers.answer(|_| job().and_then(within_limit)).await
+        self.workers.work(|_| job().and_then(within_limit)).await
     }
 
     pub fn show_document(&self, uri: Url) {
@@ -149,8 +149,7 @@ impl Session {
         let written = Vec::from_iter(files.into_iter().filter_map(uri::path));
         let is_among_them =
             written.iter().flat_map(|file| file.file_name()).any(|name| name.eq_ignore_ascii_case(FILE_NAME));
-        let has_reloaded =
-            self.workspace().reload_projects(if is_among_them { Reload::All } else { Reload::Changed });
+        let has_reloaded = self.workspace().reload_projects(is_among_them);
         let has_checked = self.workspace().follow_scenarios(&written);
         if has_reloaded || has_checked {
             self.ask_for_refresh();

@@ -12,6 +12,7 @@ use super::project::Project;
 use super::saved::Saved;
 use super::uri;
 use super::workers::lock;
+use crate::error::Error;
 use crate::files;
 
 pub struct Snapshot {
@@ -27,7 +28,7 @@ pub struct Snapshot {
 #[derive(Debug)]
 pub enum Unchecked {
     /// Editors send files by their extension, and other programs use some of ours.
-    NotOurs(&'static str),
+    NotOurs(String),
     Refused(String),
 }
 
@@ -76,9 +77,25 @@ impl Snapshot {
         self.analysis.get_or_init(|| self.analyse()).as_ref()
     }
 
+    /// For a request that has to say why it cannot be met.
+    pub fn checked(&self) -> Result<&Analysis, Error> {
+        self.analysis()
+            .map_err(|(Unchecked::NotOurs(reason) | Unchecked::Refused(reason))| Error::new(reason))
+    }
+
+    pub fn checked_with(&self, options: Arc<Options>) -> Result<Analysis, Error> {
+        let own = self.checked()?;
+        Ok(if options == *own.options() {
+            own.clone()
+        } else {
+            Analysis::new(own.text(), own.language(), options)
+        })
+    }
+
     fn analyse(&self) -> Result<Analysis, Unchecked> {
         let text = String::from(&self.text);
-        let (language, options) = (self.language(&text).map_err(Unchecked::NotOurs)?, self.options(None));
+        let language = self.language(&text).map_err(|reason| Unchecked::NotOurs(reason.into()))?;
+        let options = self.options(None);
         files::check_text(&text).map_err(Unchecked::Refused)?;
         let mut latest = lock(&self.document.latest);
         // It is taken out, so that after a panic the next version starts afresh.
@@ -97,15 +114,6 @@ impl Snapshot {
             Some(language) => Ok(language),
             None if path.extension().is_none() => files::guess_language(text),
             None => files::detect_language(path, text),
-        }
-    }
-}
-
-impl Unchecked {
-    pub fn reason(&self) -> &str {
-        match self {
-            Unchecked::NotOurs(reason) => reason,
-            Unchecked::Refused(reason) => reason,
         }
     }
 }

@@ -6,7 +6,6 @@ pub mod diagnostics;
 pub mod hover;
 pub mod lenses;
 pub mod navigation;
-
 pub mod rename;
 pub mod semantic_tokens;
 
@@ -21,7 +20,7 @@ use super::capabilities::ClientCapabilities;
 use super::documents::Documents;
 use super::snapshot::Snapshot;
 use super::toml::TomlDocument;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// All that an answer about one TOML document is made from.
 pub struct Context {
@@ -41,12 +40,7 @@ impl Script {
     fn of(scenario: &TomlDocument, documents: &Documents) -> Option<Result<Script>> {
         let dialect = scenario.top_level_text("dialect").and_then(|name| Dialect::from_id(&name));
         let analyse = |snapshot: Arc<Snapshot>| {
-            let own = snapshot.analysis().map_err(|unchecked| Error::new(unchecked.reason()))?;
-            let analysis = match snapshot.options(dialect) {
-                options if options == *own.options() => own.clone(),
-                options => Analysis::new(own.text(), own.language(), options),
-            };
-            Ok(Script { snapshot, analysis })
+            Ok(Script { analysis: snapshot.checked_with(snapshot.options(dialect))?, snapshot })
         };
         Some(documents.script(&scenario.script_uri()?).and_then(analyse))
     }

@@ -18,6 +18,7 @@ use super::toml::{Kind, TomlDocument};
 use super::uri::{self, Key};
 use crate::error::Error;
 
+#[derive(Default)]
 pub struct Workspace {
     pub folders: Vec<Url>,
     settings: Settings,
@@ -30,24 +31,9 @@ pub struct Workspace {
     checker: Arc<Checker>,
 }
 
-/// A file's time stamp may be too coarse to show a change that is known to have happened.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reload {
-    Changed,
-    All,
-}
-
 impl Workspace {
     pub fn new(checker: Arc<Checker>) -> Workspace {
-        Workspace {
-            folders: Vec::new(),
-            settings: Settings::default(),
-            documents: BTreeMap::new(),
-            toml_files: BTreeMap::new(),
-            removed: HashSet::new(),
-            faults: HashSet::new(),
-            checker,
-        }
+        Workspace { checker, ..Workspace::default() }
     }
 
     pub fn settings(&self) -> Settings {
@@ -171,18 +157,16 @@ impl Workspace {
     }
 
     /// Looks for each document's `ninepin.toml` again. Whether any was read anew.
-    pub fn reload_projects(&mut self, reload: Reload) -> bool {
+    /// With `one_was_written` all are, as a time stamp may be too coarse to show the change.
+    pub fn reload_projects(&mut self, one_was_written: bool) -> bool {
         let mut by_folder: HashMap<PathBuf, _> = HashMap::new();
         let mut has_reloaded = false;
         for (key, snapshot) in self.documents.clone() {
             let Some(place) = self.place_of(snapshot.uri()) else { continue };
             let source = by_folder.entry(place.with_file_name("")).or_insert_with(|| Project::find(&place));
-            if *source != snapshot.project.source || (reload == Reload::All && source.is_some()) {
-                self.reconfigure(
-                    key,
-                    &snapshot,
-                    Arc::new(Project::load(source.clone(), Some(&snapshot.project))),
-                );
+            if *source != snapshot.project.source || (one_was_written && source.is_some()) {
+                let project = Project::load(source.clone(), Some(&snapshot.project));
+                self.reconfigure(key, &snapshot, Arc::new(project));
                 has_reloaded = true;
             }
         }

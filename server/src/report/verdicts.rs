@@ -35,7 +35,7 @@ pub struct Verdict {
 }
 
 /// What a search of a scenario's choices has done.
-#[derive(Clone, Serialize)]
+#[derive(Default, Serialize)]
 pub struct Explored {
     pub runs: u64,
     pub complete: bool,

@@ -12,13 +12,6 @@ use crate::error::{Error, Result};
 use crate::report::failures::{self, Failure};
 use crate::report::verdicts::Explored;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Strictness {
-    Lenient,
-    /// A pass must have used all its rules and steps, and nothing that is not simulated.
-    Strict,
-}
-
 pub struct Tested {
     /// Of a search: that of its failure, if it found one, with the notes and the coverage of all its runs.
     pub outcome: Outcome,
@@ -29,9 +22,10 @@ pub struct Tested {
 
 impl Run {
     /// A search counts its runs in `progress`, and gives the sink only the run that fails.
+    /// A strict pass must have used all its rules and steps, and nothing that is not simulated.
     pub fn test(
         &self,
-        strictness: Strictness,
+        is_strict: bool,
         progress: &AtomicU64,
         sink: &mut dyn FnMut(&Event),
     ) -> Result<Tested> {
@@ -42,12 +36,11 @@ impl Run {
             Tested { failures: self.failures(&outcome), outcome, explored: None }
         };
         // A run that fails leaves much unplayed, which says nothing more.
-        if strictness == Strictness::Strict && tested.failures.is_empty() {
+        if is_strict && tested.failures.is_empty() {
             let doubts = tested.outcome.unused.iter().chain(&tested.outcome.gaps);
-            tested.failures.extend(
-                doubts
-                    .map(|note| Failure::plain("notes", "none that weakens a pass, under `--strict`", note)),
-            );
+            let weakness =
+                |note: &String| Failure::plain("notes", "none that weakens a pass, under `--strict`", note);
+            tested.failures.extend(doubts.map(weakness));
         }
         Ok(tested)
     }
@@ -63,14 +56,7 @@ impl Run {
         })?;
 
         let complete = matches!(found.finding, Finding::AllPassed);
-        let mut explored = Explored {
-            runs: found.runs,
-            complete,
-            tried: found.tried,
-            failure: None,
-            saved: None,
-            scenario: None,
-        };
+        let mut explored = Explored { runs: found.runs, complete, tried: found.tried, ..Explored::default() };
         let notes = [found.notes, found.unused.clone()].concat();
         let mut outcome = Outcome {
             notes,

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use ninepin_analysis::elmo::commands::CommandId;
 use ninepin_simulator::Value;
-use ninepin_simulator::scenario::assignments;
+use ninepin_simulator::scenario::{Assignment, assignments};
 use ninepin_syntax::{Dialect, Language};
 use serde::Serialize;
 
@@ -63,31 +63,25 @@ impl Difference {
 /// Of two assignments to one parameter, the later counts.
 fn settings(values: impl Iterator<Item = (Parameter, Value)>) -> Settings {
     let mut settings = Settings::new();
-    settings.extend(
-        values.map(|(parameter, value)| ((parameter.command.id, parameter.index), (parameter, value))),
-    );
+    for (parameter, value) in values {
+        settings.insert((parameter.command.id, parameter.index), (parameter, value));
+    }
     settings
 }
 
 fn read_file(path: &Path, dialect: Option<Dialect>) -> Result<Settings> {
     let language = files::is_standard_input(path).then_some(Language::ElmoBatch);
-    let (file, analysis) = sources::open(path, &LanguageArguments { language, dialect }, None)?;
-    if file.language != Language::ElmoBatch {
+    let analysis = sources::open(path, &LanguageArguments { language, dialect }, None)?;
+    if analysis.language() != Language::ElmoBatch {
         return Err(Error::in_file(path, "only a batch file (.elmo) holds parameters"));
     }
     let found = assignments(&analysis).map_err(|error| report::error_at(path, &analysis, &error))?;
     if found.is_empty() {
         return Err(Error::in_file(path, "it sets no parameter"));
     }
-    Ok(settings(found.into_iter().map(|assignment| {
-        (
-            Parameter {
-                command: assignment.command.info(analysis.options().dialect),
-                index: assignment.index,
-            },
-            assignment.value.into(),
-        )
-    })))
+    let dialect = analysis.options().dialect;
+    let parameter = |set: &Assignment| Parameter { command: set.command.info(dialect), index: set.index };
+    Ok(settings(found.iter().map(|set| (parameter(set), set.value.into()))))
 }
 
 /// Only what the file sets is read. What the drive refuses is left out.

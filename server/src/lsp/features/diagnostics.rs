@@ -33,8 +33,7 @@ pub fn of_whole_file(message: &str) -> protocol::Diagnostic {
 
 /// It covers the rest of its line.
 pub fn of_configuration(fault: &Error) -> protocol::Diagnostic {
-    let (line, column) = fault.position.unwrap_or((1, 1));
-    let start = Position::new(line.saturating_sub(1) as u32, column.saturating_sub(1) as u32);
+    let start = positions::of_error(fault);
     plain(Range::new(start, Position::new(start.line + 1, 0)), DiagnosticSeverity::ERROR, &fault.message)
 }
 

@@ -12,13 +12,13 @@ use tower_lsp::lsp_types::{SymbolInformation, Url};
 
 use super::structure;
 use crate::configuration::Configurations;
-use crate::files::SourceFile;
+use crate::files::{SourceFile, has_source_extension};
 use crate::lsp::capabilities::Kinds;
 use crate::lsp::project::Stamp;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::uri::{self, Key};
 use crate::lsp::workers::{Cancelled, lock};
-use crate::sources::walk_sources;
+use crate::sources::walk;
 
 const MOST_RESULTS: usize = 1_000;
 
@@ -46,7 +46,8 @@ impl Index {
             .flatten()
             .collect();
         let mut seen: HashSet<Key> = open.iter().map(|snapshot| Key::new(snapshot.uri())).collect();
-        let paths = folders.iter().filter_map(uri::folder).flat_map(|folder| walk_sources(&folder)).flatten();
+        let sources = |folder: PathBuf| walk(&folder, has_source_extension, &Configurations::default());
+        let paths = folders.iter().filter_map(uri::folder).flat_map(sources).flatten();
         let closed: Vec<(Url, Stamp)> = paths
             .filter_map(|path| Some((Url::from_file_path(&path).ok()?, Stamp::of(path)?)))
             .filter(|(uri, _)| seen.insert(Key::new(uri)))

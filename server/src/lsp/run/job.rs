@@ -12,7 +12,7 @@ use ninepin_syntax::{Dialect, Language, TextRange};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::{Location, Position, Range, Url};
+use tower_lsp::lsp_types::{Location, Range, Url};
 
 use super::result::{Finished, Ran};
 use crate::error::Error as Fault;
@@ -20,10 +20,10 @@ use crate::files;
 use crate::lsp::documents::Documents;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::toml::{Kind, TomlDocument};
-use crate::lsp::workers::{Cancelled, refusal};
+use crate::lsp::workers::{Cancelled, command_options, refusal};
 use crate::lsp::{positions, uri};
 use crate::report::judgement::Extent;
-use crate::scenarios::{Run, Strictness, Tested};
+use crate::scenarios::{Run, Tested};
 
 pub struct Job {
     /// A script, or a scenario that names one.
@@ -75,13 +75,7 @@ impl Job {
         {
             return Err(Error::invalid_params(format!("{target} is not open")));
         }
-        let options = match arguments.get(1) {
-            None | Some(Value::Null) => Options::default(),
-            // Lua and Lisp write an empty object as an empty list.
-            Some(Value::Array(items)) if items.is_empty() => Options::default(),
-            Some(options) => Options::deserialize(options)
-                .map_err(|error| Error::invalid_params(format!("the options are wrong: {error}")))?,
-        };
+        let options: Options = command_options(arguments)?;
         if options.max_time.is_some_and(|seconds| seconds < 0.0) {
             return Err(Error::invalid_params("`maxTime` is in seconds, and cannot be negative"));
         }
@@ -118,14 +112,10 @@ impl Job {
                 ((run.has_expectations() && !is_evaluation).then(|| run.judge(&outcome)), outcome)
             }
             Purpose::Test => {
-                let strictness =
-                    if self.options.strict == Some(true) { Strictness::Strict } else { Strictness::Lenient };
                 let Tested { outcome, failures, explored } =
-                    run.test(strictness, searched, sink).map_err(|fault| refusal_at(&fault))?;
-                (
-                    Some(run.judgement(Some(failures), explored.map_or(Extent::Whole, Extent::Searched))),
-                    outcome,
-                )
+                    run.test(self.options.strict == Some(true), searched, sink).map_err(refusal_at)?;
+                let extent = explored.map_or(Extent::Whole, Extent::Searched);
+                (Some(run.judgement(Some(failures), extent)), outcome)
             }
         };
         Ok(Ran { run, script, scenario, outcome, judgement, is_evaluation }.finish())
@@ -137,8 +127,8 @@ impl Job {
             || self.documents.toml_files.iter().any(|open| *open.uri() == self.target);
         let scenario = if is_scenario { Some(&self.target) } else { self.options.scenario.as_ref() };
         let document = scenario.map(|scenario| self.documents.toml(scenario)).transpose().map_err(refusal)?;
-        let refuse = |fault| refusal_at(&fault);
-        let scenario = document.as_ref().map(|document| document.scenario()).transpose().map_err(refuse)?;
+        let scenario =
+            document.as_ref().map(|document| document.scenario()).transpose().map_err(refusal_at)?;
 
         let Options { entry, plot, coverage, max_time, max_steps, .. } = &self.options;
         let options = RunOptions {
@@ -160,8 +150,8 @@ impl Job {
             .and_then(|uri| self.documents.script(&uri));
         let name = (!is_scenario).then(|| PathBuf::from(self.name()));
         let open = |_: &Path, dialect| self.program(script.as_ref().map_err(Fault::clone)?, dialect);
-        let mut run = Run::set_up(name.as_deref(), scenario, options, open).map_err(refuse)?;
-        let script = script.map_err(refuse)?;
+        let mut run = Run::set_up(name.as_deref(), scenario, options, open).map_err(refusal_at)?;
+        let script = script.map_err(refusal_at)?;
         run.script = uri::name(script.uri()).into();
         // A program's range has been cut out already.
         let is_batch = script.analysis().is_ok_and(|analysis| analysis.language().is_command_line());
@@ -173,7 +163,7 @@ impl Job {
         if let Some(fault) = &script.project.fault {
             return Err(fault.clone());
         }
-        let document = script.analysis().map_err(|unchecked| Fault::new(unchecked.reason()))?;
+        let document = script.checked()?;
         let options = match self.purpose {
             Purpose::Run => script.options(dialect),
             Purpose::Test => script.project.configuration.options(dialect, None),
@@ -188,8 +178,7 @@ impl Job {
                 let lines = command_lines(document, if range.is_empty() { line } else { range });
                 Ok(Analysis::new(&lines, Language::ElmoBatch, options))
             }
-            _ if options == *document.options() => Ok(document.clone()),
-            (language, _) => Ok(Analysis::new(text, language, options)),
+            _ => script.checked_with(options),
         }
     }
 
@@ -199,16 +188,12 @@ impl Job {
 }
 
 /// With the place of the fault, so that an editor can go there.
-fn refusal_at(fault: &Fault) -> Error {
-    let (line, column) = fault.position.unwrap_or((1, 1));
-    let start = Position::new(line.saturating_sub(1) as u32, column.saturating_sub(1) as u32);
-    let file = fault
-        .path
-        .as_ref()
-        .filter(|path| files::is_file(path))
-        .and_then(|path| Url::from_file_path(path).ok());
+fn refusal_at(fault: Fault) -> Error {
+    let start = positions::of_error(&fault);
+    let path = fault.path.as_ref().filter(|path| files::is_file(path));
+    let file = path.and_then(|path| Url::from_file_path(path).ok());
     let data = file.map(|file| json!({ "location": Location::new(file, Range::new(start, start)) }));
     // An editor shows the start of a message beside the line, where folders would crowd out the reason.
     let path = fault.path.as_ref().map(|path| path.file_name().map_or(path.clone(), PathBuf::from));
-    Error { data, ..refusal(Fault { path, ..fault.clone() }) }
+    Error { data, ..refusal(Fault { path, ..fault }) }
 }

@@ -24,7 +24,7 @@ pub struct Params {
 
 pub fn list(documents: &Documents, params: &Params) -> Result<Value> {
     let script = documents.script(&params.text_document.uri).map_err(refusal)?;
-    let analysis = script.analysis().map_err(|unchecked| refusal(unchecked.reason()))?;
+    let analysis = script.checked().map_err(refusal)?;
     let entries =
         nearest_first(analysis, params.position.map(|cursor| positions::offset(&script.text, cursor)));
 

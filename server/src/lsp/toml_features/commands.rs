@@ -19,7 +19,7 @@ use crate::lsp::documents::Documents;
 use crate::lsp::features::{self, actions};
 use crate::lsp::toml::Kind;
 use crate::lsp::uri;
-use crate::lsp::workers::refusal;
+use crate::lsp::workers::{command_options, refusal};
 use crate::scenarios::unmask_failure;
 
 pub const LIST: &str = "ninepin.listScenarios";
@@ -52,16 +52,12 @@ pub fn list(documents: &Documents, arguments: &[Value]) -> Result<Value> {
 /// Writes a scenario beside a script, and gives its URI.
 pub fn new(documents: &Documents, arguments: &[Value]) -> Result<Url> {
     let uri = read_uri(arguments.first().unwrap_or(&Value::Null))?;
-    let options: NewOptions = match arguments.get(1) {
-        None | Some(Value::Null) => NewOptions::default(),
-        Some(options) => NewOptions::deserialize(options)
-            .map_err(|error| Error::invalid_params(format!("the options are wrong: {error}")))?,
-    };
+    let options: NewOptions = command_options(arguments)?;
     let script = uri::path(&uri).filter(|path| files::is_file(path));
     let script =
         script.ok_or_else(|| refusal("a scenario names its script's file, so save the script first"))?;
     let snapshot = documents.script(&uri).map_err(refusal)?;
-    let analysis = snapshot.analysis().map_err(|unchecked| refusal(unchecked.reason()))?;
+    let analysis = snapshot.checked().map_err(refusal)?;
     let name = script.file_name().unwrap_or_default().to_string_lossy();
     let text = template::first_scenario(analysis, &name, options.entry.as_deref(), &options.inputs);
     uri_of(&create_beside(&script, script.file_stem().unwrap_or_default(), &text).map_err(refusal)?)

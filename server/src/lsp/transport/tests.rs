@@ -10,7 +10,7 @@ use tower_lsp::lsp_types::{Hover, HoverParams, InitializeParams, InitializeResul
 use super::*;
 use crate::framing;
 use crate::lsp::start_runtime;
-use crate::lsp::workers::Workers;
+use crate::lsp::workers::{ANSWERS_AT_ONCE, Workers};
 
 struct Faulty(Workers);
 
@@ -26,7 +26,7 @@ impl LanguageServer for Faulty {
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         assert!(params.text_document_position_params.position.line > 0, "in a request");
-        self.0.answer(|_| panic!("on a worker")).await
+        self.0.work(|_| panic!("on a worker")).await
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -55,7 +55,7 @@ fn a_panic_costs_only_its_own_message() {
     let runtime = start_runtime().unwrap();
     let _context = runtime.enter();
     let (from_server, to_client) = io::pipe().unwrap();
-    let (service, socket) = LspService::new(|_| Faulty(Workers::default()));
+    let (service, socket) = LspService::new(|_| Faulty(Workers::new(ANSWERS_AT_ONCE)));
     let mut transport = Transport::new(service, socket, Arc::new(Output::new(to_client)));
     assert_eq!(transport.serve(input.as_slice()), Status::Success);
     transport.finish(Instant::now() + Duration::from_secs(60));
