@@ -207,6 +207,13 @@ impl std::ops::Index<GlobalId> for Declarations {
     }
 }
 
+impl Global {
+    /// A procedure or a label.
+    pub fn is_routine(&self) -> bool {
+        !matches!(self.kind, GlobalKind::Variable { .. })
+    }
+}
+
 impl Signature {
     /// As a header would declare it, without its keyword.
     pub fn describe(&self, name: &str, language: Language) -> String {

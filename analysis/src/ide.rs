@@ -16,14 +16,15 @@ pub mod semantic_tokens;
 pub mod signature_help;
 pub mod symbols;
 
-mod calls;
+pub(crate) mod calls;
+pub(crate) mod tree;
+
 #[cfg(test)]
 mod fixture;
 mod markup;
 mod names;
 #[cfg(test)]
 mod tests;
-mod tree;
 mod unchecked;
 
 pub use markup::Markup;

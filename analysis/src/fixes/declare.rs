@@ -2,11 +2,12 @@
 
 use ninepin_syntax::SyntaxKind::{self, *};
 use ninepin_syntax::text::{indentation, line_ending};
-use ninepin_syntax::{Fix, NodeOrToken, SyntaxNode, SyntaxToken, TextEdit, TextRange};
+use ninepin_syntax::{Fix, SyntaxNode, SyntaxToken, TextEdit, TextRange};
 
 use super::source::Source;
 use crate::declarations::GlobalKind;
 use crate::hir::Type;
+use crate::ide::tree::all_tokens;
 
 /// One for each type and scope. Those that would not type-check are weeded out by trying them.
 pub fn variable(source: &Source, range: TextRange) -> Option<Vec<Fix>> {
@@ -87,8 +88,7 @@ fn type_of(source: &Source, node: &SyntaxNode) -> SyntaxKind {
             _ => None,
         })
     };
-    let mut tokens = node.descendants_with_tokens().filter_map(NodeOrToken::into_token);
-    let found = tokens.find_map(|token| match (token.kind(), of_variable(token.text())) {
+    let found = all_tokens(node).find_map(|token| match (token.kind(), of_variable(token.text())) {
         (String, _) | (Name, Some(Type::String)) => Some(StringKeyword),
         (Real, _) | (Name, Some(Type::Float)) if !source.language.has_strings() => Some(FloatKeyword),
         _ => None,

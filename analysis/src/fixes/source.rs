@@ -6,9 +6,10 @@ use ninepin_syntax::SyntaxKind::{self, *};
 use ninepin_syntax::ast::Token;
 use ninepin_syntax::spelling::in_case_of;
 use ninepin_syntax::text::{indentation, is_line_end, line_end, line_ending, line_start};
-use ninepin_syntax::{Language, NodeOrToken, SyntaxNode, SyntaxToken, TextEdit, TextRange, TextSize};
+use ninepin_syntax::{Language, SyntaxNode, SyntaxToken, TextEdit, TextRange, TextSize};
 
 use crate::Analysis;
+use crate::ide::tree::{all_tokens, token_after, token_before};
 
 pub struct Source<'a> {
     pub analysis: &'a Analysis,
@@ -23,8 +24,7 @@ impl<'a> Source<'a> {
     }
 
     pub fn token_at(&self, offset: TextSize) -> Option<SyntaxToken> {
-        let character = self.text.get(offset.into()..)?.chars().next()?;
-        self.root.covering_element(TextRange::at(offset, TextSize::of(character))).into_token()
+        token_after(&self.root, offset)
     }
 
     /// The nodes around a place, from the inside out.
@@ -46,10 +46,7 @@ impl<'a> Source<'a> {
 
     /// A keyword as this file writes it, or else as it writes its first.
     pub fn keyword(&self, kind: SyntaxKind) -> String {
-        let keywords = || {
-            let tokens = self.root.descendants_with_tokens().filter_map(NodeOrToken::into_token);
-            tokens.filter(|token| token.kind().is_keyword())
-        };
+        let keywords = || all_tokens(&self.root).filter(|token| token.kind().is_keyword());
         let is_alike = |token: &SyntaxToken| {
             token.kind() == kind || (kind.is_type_keyword() && token.kind().is_type_keyword())
         };
@@ -108,7 +105,7 @@ impl<'a> Source<'a> {
     pub fn insert_above(&self, node: &SyntaxNode, lines: &str) -> TextEdit {
         let mut start = node.text_range().start();
         let (mut at, mut line_ends) = (start, 0);
-        while let Some(token) = self.token_before(at).filter(|_| line_ends < 2) {
+        while let Some(token) = token_before(&self.root, at).filter(|_| line_ends < 2) {
             at = token.text_range().start();
             match token.kind() {
                 Whitespace => {}
@@ -136,8 +133,7 @@ impl<'a> Source<'a> {
 
     /// Tells of a node whether it is in no branch of an `#if` that ends before `offset`.
     pub fn in_force_at(&self, offset: TextSize) -> impl Fn(&SyntaxNode) -> bool {
-        let tokens = self.root.descendants_with_tokens().filter_map(NodeOrToken::into_token);
-        let earlier = tokens.take_while(|token| token.text_range().start() < offset);
+        let earlier = all_tokens(&self.root).take_while(|token| token.text_range().start() < offset);
         let (mut open, mut ended) = (Vec::new(), Vec::<TextRange>::new());
         for directive in earlier.filter(|token| token.kind() == Directive) {
             let (text, at) = (directive.text(), directive.text_range().start());
@@ -170,10 +166,6 @@ impl<'a> Source<'a> {
         let ends_the_text = end == TextSize::of(self.text);
         let ending = if ends_the_text { "" } else { line_ending(self.text, end) };
         TextEdit::delete(TextRange::new(line_start(self.text, range.start()), end + TextSize::of(ending)))
-    }
-
-    fn token_before(&self, offset: TextSize) -> Option<SyntaxToken> {
-        self.token_at(offset - TextSize::of(self.text[..offset.into()].chars().next_back()?))
     }
 }
 

@@ -2,12 +2,13 @@
 
 use ninepin_syntax::SyntaxKind::*;
 use ninepin_syntax::ast::{AstNode, Compound};
-use ninepin_syntax::{Fix, NodeOrToken, SyntaxNode, TextEdit, TextRange};
+use ninepin_syntax::{Fix, SyntaxNode, TextEdit, TextRange};
 
 use super::source::{Source, joined};
-use crate::builtins::Builtin;
 use crate::declarations::Parameter;
 use crate::hir::Type;
+use crate::ide::calls::callable;
+use crate::ide::tree::all_tokens;
 use crate::references::Access;
 
 pub fn fixes(source: &Source, range: TextRange) -> Option<Vec<Fix>> {
@@ -65,23 +66,13 @@ fn can_go_first(source: &Source, statement: &SyntaxNode, argument: &SyntaxNode) 
 
 fn parameter_of(source: &Source, argument: &SyntaxNode) -> Option<Parameter> {
     let arguments = argument.parent()?;
-    let (callee, declarations) = (arguments.parent()?.first_token()?, source.analysis.declarations());
-    let configured = || {
-        let mut builtins = source.analysis.options().builtins.iter();
-        builtins.find(|builtin| builtin.name.eq_ignore_ascii_case(callee.text()))?.signature.as_ref()
-    };
-    let signature = match declarations.lookup(callee.text()) {
-        Some(id) => declarations.signature(id),
-        None => {
-            configured().or_else(|| Some(&Builtin::lookup(source.language, callee.text())?.info().signature))
-        }
-    };
-    signature?.parameters.get(arguments.children().position(|child| child == *argument)?).cloned()
+    let signature = callable(source.analysis, arguments.parent()?.first_token()?.text())?.signature;
+    signature.parameters.get(arguments.children().position(|child| child == *argument)?).cloned()
 }
 
 /// The parameter's name, numbered if it would hide or clash with another.
 fn free_name(source: &Source, procedure: &SyntaxNode, wanted: &str) -> Option<std::string::String> {
-    let tokens = procedure.descendants_with_tokens().filter_map(NodeOrToken::into_token);
+    let tokens = all_tokens(procedure);
     let written = tokens.filter(|token| token.kind() == Name).map(|token| token.text().to_ascii_lowercase());
     let locals =
         source.analysis.scope_at(procedure.text_range().start()).into_iter().flat_map(|scope| scope.locals);

@@ -42,20 +42,14 @@ pub fn call_at(analysis: &Analysis, offset: TextSize) -> Option<(Callable<'_>, u
 pub fn callable<'a>(analysis: &'a Analysis, name: &str) -> Option<Callable<'a>> {
     let (declarations, language) = (analysis.declarations(), analysis.language());
     if let Some(id) = declarations.lookup(name) {
-        return Some(Callable {
-            name: &declarations[id].name,
-            signature: declarations.signature(id)?,
-            builtin: None,
-        });
+        let (name, signature) = (&declarations[id].name, declarations.signature(id)?);
+        return Some(Callable { name, signature, builtin: None });
     }
     let configured =
         analysis.options().builtins.iter().find(|builtin| language.same_name(&builtin.name, name));
     if let Some(configured) = configured.filter(|_| language.has_configured_builtins()) {
-        return Some(Callable {
-            name: &configured.name,
-            signature: configured.signature.as_ref()?,
-            builtin: None,
-        });
+        let (name, signature) = (&configured.name, configured.signature.as_ref()?);
+        return Some(Callable { name, signature, builtin: None });
     }
     let info = Builtin::lookup(language, name)?.info();
     Some(Callable { name: info.name, signature: &info.signature, builtin: Some(info) })

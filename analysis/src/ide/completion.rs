@@ -13,7 +13,8 @@ use ninepin_syntax::{SyntaxKind, TextEdit, TextRange, TextSize};
 
 use self::context::Expected;
 use super::tree::{KeywordCase, is_word_character};
-use super::{Markup, NameKind};
+use super::{Markup, NameKind, hover};
+use crate::elmo::commands::Command;
 use crate::{Analysis, Scope};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,6 +46,23 @@ pub enum CompletionKind {
     /// The closer that the open block still lacks.
     Closer,
     Snippet,
+}
+
+impl Completion {
+    pub fn new(label: impl Into<String>, kind: CompletionKind, detail: Option<String>) -> Completion {
+        let (label, documentation) = (label.into(), Markup::default());
+        Completion { label, kind, detail, documentation, text: None, declaration: None }
+    }
+
+    pub(super) fn of_name(name: &str, kind: NameKind, detail: Option<String>) -> Completion {
+        Completion::new(name, CompletionKind::Name(kind), detail)
+    }
+
+    pub(super) fn of_command(command: &Command) -> Completion {
+        let mut item = Completion::of_name(command.name, NameKind::Command, Some(command.meaning.to_owned()));
+        hover::document_command(&mut item.documentation, command, None);
+        item
+    }
 }
 
 pub fn completions(analysis: &Analysis, offset: TextSize) -> Completions {
@@ -125,19 +143,7 @@ impl List<'_> {
             .map_or(self.analysis.language().has_global_labels(), |head| head != SyntaxKind::SwitchKeyword)
     }
 
-    fn add(
-        &mut self,
-        label: impl Into<String>,
-        kind: CompletionKind,
-        detail: Option<String>,
-    ) -> &mut Completion {
-        self.items.push_mut(Completion {
-            label: label.into(),
-            kind,
-            detail,
-            documentation: Markup::default(),
-            text: None,
-            declaration: None,
-        })
+    fn add_name(&mut self, name: &str, kind: NameKind, detail: Option<String>) -> &mut Completion {
+        self.items.push_mut(Completion::of_name(name, kind, detail))
     }
 }

@@ -6,16 +6,16 @@ mod conditions;
 use ninepin_syntax::text::size;
 use ninepin_syntax::{Dialect, Language, Parse, SyntaxKind, SyntaxNode, TextRange, TextSize};
 
+use super::NameKind;
 use super::completion::{self, Completion, CompletionKind, Completions};
 use super::hover::{self, Hover};
 use super::names::{describe_global, named_globals, reference_at};
 use super::semantic_tokens::{self, SemanticToken, TokenKind};
 use super::tree::{KeywordCase, all_tokens, is_word_character};
-use super::{Markup, NameKind};
 use crate::Analysis;
 use crate::builtins::Builtin;
-use crate::declarations::{Global, GlobalKind};
-use crate::elmo::commands::{self, Kind};
+use crate::declarations::{Global, GlobalId};
+use crate::elmo::commands::{self, Command, Kind};
 use crate::references::{Access, Reference, Symbol};
 use crate::world_names::MARK;
 
@@ -93,8 +93,8 @@ impl Embedded<'_> {
         let before = self.text[..offset.into()].trim_end_matches(is_word_character);
         let items = match self.kind {
             CodeKind::EntryPoint if before.contains('(') => self.variables(),
-            CodeKind::EntryPoint | CodeKind::Routine => self.globals(is_routine),
-            CodeKind::CommandLine if before.ends_with("##") => self.globals(is_routine),
+            CodeKind::EntryPoint | CodeKind::Routine => self.globals(Global::is_routine),
+            CodeKind::CommandLine if before.ends_with("##") => self.globals(Global::is_routine),
             CodeKind::CommandLine => {
                 let own = self.as_command_line().map(|line| completion::completions(&line, offset).items);
                 let is_name = |item: &Completion| matches!(item.kind, CompletionKind::Name(_));
@@ -128,7 +128,7 @@ impl Embedded<'_> {
     /// What could stand as a variable: the script's globals, or else the scratch variables of its command lines.
     fn variables(&self) -> Vec<Completion> {
         if !self.script.language().is_command_line() {
-            return self.globals(|global| !is_routine(global));
+            return self.globals(|global| !global.is_routine());
         }
         let mut scratch = Vec::from_iter(self.script.references().filter_map(|found| match found.symbol {
             Symbol::Scratch(name) => Some(name),
@@ -136,7 +136,7 @@ impl Embedded<'_> {
         }));
         scratch.sort();
         scratch.dedup();
-        scratch.iter().map(|name| item(name, NameKind::Variable, None)).collect()
+        scratch.iter().map(|name| Completion::of_name(name, NameKind::Variable, None)).collect()
     }
 
     fn resolve(&self, name: &str, wants_routine: bool) -> Symbol {
@@ -149,7 +149,7 @@ impl Embedded<'_> {
         // A label may be called `bg`. Only after `##` is that not the command.
         let command = commands::lookup(name).filter(|_| language.has_drive() && !wants_routine);
         let is_hidden = |global: &Global| {
-            self.kind == CodeKind::DriveParameter || (command.is_some() && is_routine(global))
+            self.kind == CodeKind::DriveParameter || (command.is_some() && global.is_routine())
         };
         (declarations.lookup(name).filter(|id| !is_hidden(&declarations[*id])).map(Symbol::Global))
             .or(command.map(|command| Symbol::Command(command, None)))
@@ -159,12 +159,11 @@ impl Embedded<'_> {
 
     fn globals(&self, is_wanted: fn(&Global) -> bool) -> Vec<Completion> {
         let case = KeywordCase::before(self.script, TextSize::of(self.script.text()));
-        let wanted = named_globals(self.script).filter(|(_, global)| is_wanted(global));
-        wanted
-            .map(|(id, global)| {
-                item(&global.name, NameKind::of_global(global), Some(describe_global(self.script, id, &case)))
-            })
-            .collect()
+        let item = |(id, global): (GlobalId, &Global)| {
+            let detail = describe_global(self.script, id, &case);
+            Completion::of_name(&global.name, NameKind::of_global(global), Some(detail))
+        };
+        named_globals(self.script).filter(|(_, global)| is_wanted(global)).map(item).collect()
     }
 
     fn syntax(&self) -> SyntaxNode {
@@ -189,23 +188,10 @@ pub fn shared_symbol_at(script: &Analysis, offset: TextSize) -> Option<Symbol> {
     matches!(symbol, Symbol::Global(_) | Symbol::Scratch(_) | Symbol::Macro(..)).then_some(symbol)
 }
 
-fn is_routine(global: &Global) -> bool {
-    !matches!(global.kind, GlobalKind::Variable { .. })
-}
-
 fn drive_parameters(dialect: Dialect) -> Vec<Completion> {
-    let readable = commands::of(dialect).filter(|it| it.kind != Kind::Action);
-    readable
-        .map(|command| {
-            let mut item = item(command.name, NameKind::Command, Some(command.meaning.to_owned()));
-            hover::document_command(&mut item.documentation, command, None);
-            item.text = command.is_indexed().then(|| format!("{}[1]", command.name));
-            item
-        })
-        .collect()
-}
-
-fn item(name: &str, kind: NameKind, detail: Option<String>) -> Completion {
-    let (label, kind) = (name.to_owned(), CompletionKind::Name(kind));
-    Completion { label, kind, detail, documentation: Markup::default(), text: None, declaration: None }
+    let item = |command: &Command| Completion {
+        text: command.is_indexed().then(|| format!("{}[1]", command.name)),
+        ..Completion::of_command(command)
+    };
+    commands::of(dialect).filter(|command| command.kind != Kind::Action).map(item).collect()
 }

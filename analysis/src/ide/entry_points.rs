@@ -97,7 +97,7 @@ pub fn default_entry(analysis: &Analysis) -> Option<GlobalId> {
         Language::MultiTech => &["main"],
         Language::Elmo | Language::ElmoBatch => &["AUTOEXEC", "main"],
     };
-    let is_code = |id: &GlobalId| !matches!(declarations[*id].kind, GlobalKind::Variable { .. });
+    let is_code = |id: &GlobalId| declarations[*id].is_routine();
     let first_label = || Some(declarations.iter().find(|(_, global)| global.kind == GlobalKind::Label)?.0);
     names.iter().filter_map(|name| declarations.lookup(name)).find(is_code).or_else(first_label)
 }

@@ -7,7 +7,7 @@ use smol_str::SmolStr;
 use super::names::{NameKind, describe_global, describe_label, describe_local, named_globals};
 use super::tree::{KeywordCase, tokens_before};
 use crate::Analysis;
-use crate::declarations::{GlobalId, GlobalKind};
+use crate::declarations::GlobalId;
 use crate::references::{Access, Symbol};
 
 /// Its name is never empty, and lies within its range.
@@ -73,7 +73,7 @@ pub(super) fn globals(analysis: &Analysis) -> Vec<OutlineItem> {
 }
 
 fn extend_labels(analysis: &Analysis, items: &mut [OutlineItem]) {
-    let is_routine = |id: GlobalId| !matches!(analysis.declarations()[id].kind, GlobalKind::Variable { .. });
+    let is_routine = |id: GlobalId| analysis.declarations()[id].is_routine();
     let root = analysis.syntax();
     let mut next_routine = root.text_range().end();
     for item in items.iter_mut().rev().filter(|item| item.global.is_some_and(is_routine)) {

@@ -4,14 +4,14 @@ use ninepin_syntax::SyntaxKind::{self, *};
 use ninepin_syntax::ast::{AstNode, Compound};
 use ninepin_syntax::closer_of;
 
-use super::{CompletionKind, List};
+use super::{Completion, CompletionKind, List};
 
 impl List<'_> {
     /// Those that the language lacks are passed over.
     pub(super) fn keywords(&mut self, kinds: &[SyntaxKind]) {
-        for keyword in kinds.iter().filter_map(|kind| self.case.keyword(*kind)).collect::<Vec<_>>() {
+        for keyword in kinds.iter().filter_map(|kind| self.case.keyword(*kind)) {
             if !self.items.iter().any(|item| item.label == keyword) {
-                self.add(keyword, CompletionKind::Keyword, None);
+                self.items.push(Completion::new(keyword, CompletionKind::Keyword, None));
             }
         }
     }
@@ -19,7 +19,7 @@ impl List<'_> {
     pub(super) fn directives(&mut self) {
         if self.analysis.language().has_directives() && self.analysis.options().dialect.has_extensions() {
             for directive in ["define", "undef", "if", "ifdef", "ifndef", "elseif", "else", "endif"] {
-                self.add(directive, CompletionKind::Keyword, None);
+                self.items.push(Completion::new(directive, CompletionKind::Keyword, None));
             }
         }
     }
@@ -35,7 +35,7 @@ impl List<'_> {
         if self.blocks.iter().any(lacks_it)
             && let Some(keyword) = self.case.keyword(closer)
         {
-            self.add(keyword, CompletionKind::Closer, None);
+            self.items.push(Completion::new(keyword, CompletionKind::Closer, None));
         }
     }
 

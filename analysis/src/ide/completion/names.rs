@@ -3,7 +3,7 @@
 use ninepin_syntax::elmo::AUTO_ROUTINES;
 use rustc_hash::FxHashSet;
 
-use super::{CompletionKind, List};
+use super::{Completion, List};
 use crate::builtins::{Builtin, Standing};
 use crate::declarations::{Global, GlobalId, GlobalKind};
 use crate::elmo::commands::{self, Kind};
@@ -43,7 +43,7 @@ impl List<'_> {
         let locals = scope.iter().flat_map(|scope| &scope.locals);
         for local in locals.clone().filter(|local| fits(local.ty) && !local.name.is_empty()) {
             let detail = describe_local(local, &self.case);
-            self.add(local.name.as_str(), CompletionKind::Name(NameKind::of_local(local)), Some(detail));
+            self.add_name(&local.name, NameKind::of_local(local), Some(detail));
         }
         let hidden: FxHashSet<GlobalId> =
             locals.filter_map(|local| analysis.declarations().lookup(&local.name)).collect();
@@ -66,7 +66,7 @@ impl List<'_> {
             Some(scope) => {
                 for label in scope.labels.iter().filter(|label| !label.name.is_empty()) {
                     let detail = describe_label(&label.name, language);
-                    self.add(label.name.as_str(), CompletionKind::Name(NameKind::Label), Some(detail));
+                    self.add_name(&label.name, NameKind::Label, Some(detail));
                 }
             }
         }
@@ -102,18 +102,14 @@ impl List<'_> {
         let declarations = self.analysis.declarations();
         if self.analysis.language().has_automatic_routines() {
             for (name, _) in AUTO_ROUTINES.iter().filter(|(name, _)| declarations.lookup(name).is_none()) {
-                self.add(*name, CompletionKind::Name(NameKind::Label), Some("automatic routine".to_owned()));
+                self.add_name(name, NameKind::Label, Some("automatic routine".to_owned()));
             }
         }
     }
 
     pub(super) fn macros(&mut self) {
         for (name, body) in self.analysis.macros_at(self.word.start()) {
-            self.add(
-                name.as_str(),
-                CompletionKind::Name(NameKind::Macro),
-                Some(format!("#define {name} {body}")),
-            );
+            self.add_name(&name, NameKind::Macro, Some(format!("#define {name} {body}")));
         }
     }
 
@@ -122,11 +118,7 @@ impl List<'_> {
         for (id, global) in named_globals(analysis) {
             if is_wanted(id, global) {
                 let detail = describe_global(analysis, id, &self.case);
-                self.add(
-                    global.name.as_str(),
-                    CompletionKind::Name(NameKind::of_global(global)),
-                    Some(detail),
-                );
+                self.add_name(&global.name, NameKind::of_global(global), Some(detail));
             }
         }
     }
@@ -136,20 +128,19 @@ impl List<'_> {
         let cursor = self.word.start();
         for reference in analysis.references().filter(|reference| reference.range.end() < cursor) {
             if let Symbol::Scratch(name) = reference.symbol {
-                self.add(name.as_str(), CompletionKind::Name(NameKind::Variable), None);
+                self.add_name(&name, NameKind::Variable, None);
             }
         }
     }
 
     fn builtins(&mut self, needs_value: bool) {
         let (language, options) = (self.analysis.language(), self.analysis.options());
-        let kind = CompletionKind::Name(NameKind::Builtin);
         for builtin in options.builtins.iter().filter(|_| language.has_configured_builtins()) {
             let detail = builtin
                 .signature
                 .as_ref()
                 .map(|signature| describe_signature(&builtin.name, signature, &self.case));
-            self.add(builtin.name.as_str(), kind, detail);
+            self.add_name(&builtin.name, NameKind::Builtin, detail);
         }
         for builtin in Builtin::all(language) {
             let exists = match builtin.standing {
@@ -164,7 +155,8 @@ impl List<'_> {
                     builtin.name.to_owned()
                 };
                 let detail = describe_signature(builtin.name, &builtin.signature, &self.case);
-                hover::document_builtin(&mut self.add(name, kind, Some(detail)).documentation, builtin);
+                let item = self.add_name(&name, NameKind::Builtin, Some(detail));
+                hover::document_builtin(&mut item.documentation, builtin);
             }
         }
     }
@@ -174,12 +166,7 @@ impl List<'_> {
         for command in commands::of(self.analysis.options().dialect) {
             let is_usable = command.in_program || !is_program;
             if is_usable && !(needs_value && command.kind == Kind::Action) {
-                let item = self.add(
-                    command.name,
-                    CompletionKind::Name(NameKind::Command),
-                    Some(command.meaning.to_owned()),
-                );
-                hover::document_command(&mut item.documentation, command, None);
+                self.items.push(Completion::of_command(command));
             }
         }
     }

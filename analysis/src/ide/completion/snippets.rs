@@ -5,7 +5,7 @@ use ninepin_syntax::ast::AstNode;
 use ninepin_syntax::text::{indentation, line_end, line_ending, line_start};
 use ninepin_syntax::{Language, TextEdit};
 
-use super::{CompletionKind, List};
+use super::{Completion, CompletionKind, List};
 use crate::declarations::GlobalKind;
 use crate::hir::Type;
 
@@ -95,8 +95,8 @@ impl List<'_> {
                     }
                 }
             };
-            let item = self.add(label.map_or(ends, str::to_owned), CompletionKind::Snippet, None);
-            (item.text, item.declaration) = (Some(text), edit);
+            let item = Completion::new(label.map_or(ends, str::to_owned), CompletionKind::Snippet, None);
+            self.items.push(Completion { text: Some(text), declaration: edit, ..item });
         }
     }
 

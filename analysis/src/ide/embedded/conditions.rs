@@ -3,7 +3,7 @@
 use ninepin_syntax::text::size;
 use ninepin_syntax::{SyntaxKind, TextRange, TextSize};
 
-use super::{CodeKind, Embedded, drive_parameters, item};
+use super::{CodeKind, Embedded, drive_parameters};
 use crate::Analysis;
 use crate::builtins::Builtin;
 use crate::ide::completion::{Completion, Completions};
@@ -48,8 +48,9 @@ impl Embedded<'_> {
             world.collect()
         } else {
             let macros = script.macros_at(TextSize::of(script.text())).into_iter();
-            let macros = macros
-                .map(|(name, body)| item(&name, NameKind::Macro, Some(format!("#define {name} {body}"))));
+            let macros = macros.map(|(name, body)| {
+                Completion::of_name(&name, NameKind::Macro, Some(format!("#define {name} {body}")))
+            });
             let commands =
                 if language.has_drive() { drive_parameters(script.options().dialect) } else { Vec::new() };
             self.variables()
@@ -80,7 +81,7 @@ pub(super) fn last_definition(script: &Analysis, name: &str) -> Option<(TextRang
 }
 
 fn world_item(name: WorldName) -> Completion {
-    let mut item = item(name.name(), NameKind::Builtin, Some(name.form().to_owned()));
+    let mut item = Completion::of_name(name.name(), NameKind::Builtin, Some(name.form().to_owned()));
     item.documentation.prose(name.meaning());
     item.text = (name == WorldName::Pin).then(|| "$pin[1]".to_owned());
     item
@@ -92,7 +93,7 @@ fn functions(script: &Analysis) -> impl Iterator<Item = Completion> {
         .iter()
         .filter(move |info| can_call(info.builtin, info.signature.parameters.len(), language, dialect));
     callable.map(|info| {
-        let mut item = item(info.name, NameKind::Builtin, None);
+        let mut item = Completion::of_name(info.name, NameKind::Builtin, None);
         hover::document_builtin(&mut item.documentation, info);
         item
     })

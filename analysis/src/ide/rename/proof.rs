@@ -101,10 +101,8 @@ pub fn line_number(text: &str, offset: TextSize) -> usize {
 
 fn starting_point(analysis: &Analysis) -> Option<GlobalId> {
     let declarations = analysis.declarations();
-    let routine = |name| {
-        declarations.lookup(name).filter(|id| !matches!(declarations[*id].kind, GlobalKind::Variable { .. }))
-    };
+    let main = || declarations.lookup("main").filter(|id| declarations[*id].is_routine());
     let first_label =
         || declarations.iter().find(|(_, global)| global.kind == GlobalKind::Label).map(|(id, _)| id);
-    declarations.power_on_routine().or_else(|| routine("main")).or_else(first_label)
+    declarations.power_on_routine().or_else(main).or_else(first_label)
 }

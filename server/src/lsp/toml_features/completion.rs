@@ -166,12 +166,9 @@ impl Cursor<'_> {
         let mut names = Vec::from_iter(names);
         names.sort();
         let kinds = self.context.client.completion_kinds;
+        let folder_icon = kinds.or(CompletionItemKind::FOLDER, CompletionItemKind::FILE);
         let items = names.into_iter().map(|(is_folder, name)| match is_folder {
-            true => Choice::new(
-                &(name + "/"),
-                kinds.or(CompletionItemKind::FOLDER, CompletionItemKind::FILE),
-                Markup::default(),
-            ),
+            true => Choice::new(&(name + "/"), folder_icon, Markup::default()),
             false => Choice::new(&name, CompletionItemKind::FILE, Markup::default()),
         });
         Choices { start: TextSize::of(folder), items: items.collect() }
@@ -195,8 +192,7 @@ impl Cursor<'_> {
 
 impl Choice {
     fn new(label: &str, icon: CompletionItemKind, documentation: Markup) -> Choice {
-        let (label, kind) = (label.to_owned(), CompletionKind::Keyword);
-        let item = Completion { label, kind, detail: None, documentation, text: None, declaration: None };
+        let item = Completion { documentation, ..Completion::new(label, CompletionKind::Keyword, None) };
         Choice { item, icon: Some(icon), is_verbatim: false }
     }
 
