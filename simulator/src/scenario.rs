@@ -87,7 +87,6 @@ pub struct Scenario {
     /// What sets the digital inputs of an Elmo drive.
     pub input: Vec<Input>,
     /// Failures to cause during the run.
-    #[serde(deserialize_with = "checked_faults")]
     pub fault: Vec<Injection>,
     /// What a host sends to an Elmo drive, step by step, while the program runs.
     pub host: Vec<HostStep>,
@@ -161,7 +160,8 @@ impl<'de> Deserialize<'de> for Input {
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
+#[serde(remote = "Self", deny_unknown_fields)]
+#[schemars(!remote)]
 pub struct Injection {
     /// What fails.
     pub kind: InjectionKind,
@@ -175,22 +175,9 @@ pub struct Injection {
     pub send: LineText,
 }
 
-fn checked_faults<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Vec<Injection>, D::Error> {
-    #[derive(Deserialize)]
-    #[serde(transparent)]
-    struct Checked(#[serde(deserialize_with = "checked_fault")] Injection);
-
-    Ok(Vec::deserialize(deserializer)?.into_iter().map(|Checked(fault)| fault).collect())
-}
-
-fn checked_fault<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Injection, D::Error> {
-    values::checked_table(deserializer, |fault: Injection| {
-        match (fault.kind == InjectionKind::Noise, fault.send.0.is_empty()) {
-            (true, true) => Err("a noise needs `send`, with the bytes that arrive"),
-            (false, false) => Err("only a fault of the kind \"noise\" has `send`"),
-            _ => Ok(fault),
-        }
-    })
+values::rules! { Injection, |fault|
+    fault.kind != InjectionKind::Noise || !fault.send.0.is_empty() => "a noise needs `send`, with the bytes that arrive",
+    fault.kind == InjectionKind::Noise || fault.send.0.is_empty() => "only a fault of the kind \"noise\" has `send`",
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]

@@ -7,8 +7,7 @@ use ninepin_syntax::elmo::command_line::split_expressions;
 use super::variables::Variable;
 use super::{Debugger, Journey, Output};
 use crate::drive::split_index;
-use crate::transcript::Controls;
-use crate::transcript::Transcript;
+use crate::transcript::{Controls, Transcript};
 use crate::world::Surroundings;
 use crate::{Event, Fault, Value};
 use ninepin_eval::Word;
@@ -44,14 +43,12 @@ impl Debugger {
         sink: &mut dyn FnMut(Output),
     ) -> Result<Variable, String> {
         let is_command_line = purpose == Purpose::Act && self.controller().is_some();
-        let expressions = if is_command_line { split_expressions(text) } else { Vec::new() };
-        let Some((last, earlier)) = expressions.split_last() else {
-            return self.evaluate_one(text, level, purpose, sink);
-        };
+        let mut earlier = if is_command_line { split_expressions(text) } else { Vec::new() };
+        let last = earlier.pop().map_or(text, |range| &text[range]);
         for range in earlier {
-            self.evaluate_one(&text[*range], level, purpose, sink)?;
+            self.evaluate_one(&text[range], level, purpose, sink)?;
         }
-        self.evaluate_one(&text[*last], level, purpose, sink)
+        self.evaluate_one(last, level, purpose, sink)
     }
 
     pub(super) fn evaluate_one(
@@ -73,8 +70,7 @@ impl Debugger {
         {
             return self.set_pin(pin, value, level, sink);
         }
-        let expression =
-            Expression::compile(text, &self.analysis, &self.present.world.machine.state.program, at)?;
+        let expression = Expression::compile(text, &self.analysis, &state.program, at)?;
         let (frame, assigns) = (level.unwrap_or(0), expression.snippet.assigns);
         let value = if purpose == Purpose::Look || expression.snippet.only_reads {
             expression.without_assignment()?.look(&mut self.present.world.machine, frame)?

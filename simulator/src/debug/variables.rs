@@ -9,8 +9,7 @@ use ninepin_syntax::Language;
 use super::watched::Watched;
 use super::{Debugger, Output, Purpose};
 use crate::controller::Controller;
-use crate::drive::Drive;
-use crate::drive::PIN_COUNT;
+use crate::drive::{Drive, PIN_COUNT};
 use crate::world::Device;
 use crate::{Milliseconds, Value, text};
 use ninepin_eval::bytecode::Routine;
@@ -145,17 +144,11 @@ impl Debugger {
         let state = &self.present.world.machine.state;
         let Some(activation) = state.activations().nth(level) else { return Vec::new() };
         let row = |(address, local): (usize, &Local)| {
-            if local.role != LocalRole::VarParameter {
-                return self.named(
-                    local.name.to_string(),
-                    state.abridged(address, local.ty, BYTES_SHOWN),
-                    local.ty,
-                );
-            }
-            let target = state.memory.get(address).map_or(usize::MAX, |word| word.0 as usize);
-            let row =
-                self.named(local.name.to_string(), state.abridged(target, local.ty, BYTES_SHOWN), local.ty);
-            Variable { ty: row.ty.as_ref().map(|ty| format!("VAR {ty}")), ..row }
+            let is_var = local.role == LocalRole::VarParameter;
+            let target = || state.memory.get(address).map_or(usize::MAX, |word| word.0 as usize);
+            let value = state.abridged(if is_var { target() } else { address }, local.ty, BYTES_SHOWN);
+            let row = self.named(local.name.to_string(), value, local.ty);
+            Variable { ty: row.ty.map(|ty| if is_var { format!("VAR {ty}") } else { ty }), ..row }
         };
         (activation.base as usize..).zip(&state.program.routine_at(activation.at).locals).map(row).collect()
     }

@@ -7,47 +7,37 @@ use serde_json::{Map, json};
 use toml::{Table, Value};
 
 use super::{Input, InputSource, Scenario};
-use crate::limits;
+use crate::limits::{HOST_STEPS, RULE_CONDITIONS};
 
 /// The keys that lead to a fault, and what it is.
 type Fault<'a> = (Vec<&'a str>, String);
 
 impl Scenario {
     pub fn validate(&self) -> Result<(), Fault<'_>> {
+        let refuse = |key, message: &str| Err((vec![key], message.to_owned()));
         if self.verbatim && !self.direct {
-            return Err((vec!["verbatim"], "`verbatim` needs `direct = true`".to_owned()));
+            return refuse("verbatim", "`verbatim` needs `direct = true`");
         }
         if !self.verbatim && self.remote.iter().any(|step| step.expect_hang_up || step.carrier.is_some()) {
-            return Err((
-                vec!["remote"],
-                "a step with `carrier` or `expect_hang_up` needs `verbatim = true`".to_owned(),
-            ));
+            return refuse("remote", "a step with `carrier` or `expect_hang_up` needs `verbatim = true`");
         }
         if self.direct && !self.call.is_empty() {
-            return Err((
-                vec!["call"],
-                "a call needs a modem to ring, and `direct = true` leaves it out".to_owned(),
-            ));
+            return refuse("call", "a call needs a modem to ring, and `direct = true` leaves it out");
+        }
+        if self.rule.iter().map(|rule| rule.conditions.len()).sum::<usize>() > RULE_CONDITIONS {
+            return refuse("rule", &format!("the rules can have {RULE_CONDITIONS} conditions at most"));
+        }
+        if self.host.len() > HOST_STEPS {
+            return refuse("host", &format!("a host can have {HOST_STEPS} steps at most"));
         }
         let follows = |input: &&Input| matches!(input.source, InputSource::Follows { .. });
-        let conditions = self.rule.iter().map(|rule| rule.conditions.len()).sum::<usize>();
-        if conditions > limits::RULE_CONDITIONS {
-            return Err((
-                vec!["rule"],
-                format!("the rules can have {} conditions at most", limits::RULE_CONDITIONS),
-            ));
-        }
-        if self.host.len() > limits::HOST_STEPS {
-            return Err((vec!["host"], format!("a host can have {} steps at most", limits::HOST_STEPS)));
-        }
         for Input { number, .. } in self.input.iter().filter(follows) {
             let is_rival =
                 |other: &&Input| other.number == *number && !matches!(other.source, InputSource::Span { .. });
             if self.input.iter().filter(is_rival).nth(1).is_some() {
-                return Err((
-                    vec!["input"],
-                    format!("input {number} follows a `when`, so no other `when` or `level` can set it"),
-                ));
+                let message =
+                    format!("input {number} follows a `when`, so no other `when` or `level` can set it");
+                return refuse("input", &message);
             }
         }
         validate_fields(&self.expect, RESULT, &["expect"])
@@ -183,7 +173,7 @@ fn validate_value<'a>(value: &'a Value, shape: &Shape, keys: &[&'a str]) -> Resu
 
 /// `{ min, max }` or `{ contains, not_contains }`.
 fn validate_test<'a>(test: &'a Table, shape: &Shape, keys: &[&'a str]) -> Result<(), Fault<'a>> {
-    let bound = |key: &str| test.get(key).and_then(super::judge::as_number);
+    let bound = |key: &str| test.get(key).and_then(super::values::as_number);
     if bound("min").zip(bound("max")).is_some_and(|(lowest, highest)| lowest > highest) {
         return Err((keys.to_vec(), "`min` is above `max`, so no value could pass".to_owned()));
     }

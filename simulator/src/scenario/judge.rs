@@ -3,6 +3,7 @@
 use ninepin_syntax::{Language, spelling};
 use toml::Value as Expected;
 
+use super::values::as_number;
 use super::{Actual, Scenario};
 use crate::{MILLISECOND, Outcome, Secrets, Value, text};
 
@@ -78,10 +79,6 @@ fn mask_expected(expected: &mut Expected, secrets: &Secrets) {
         Expected::Table(table) => table.iter_mut().for_each(|(_, value)| mask_expected(value, secrets)),
         _ => {}
     }
-}
-
-pub(super) fn as_number(value: &Expected) -> Option<f64> {
-    value.as_float().or_else(|| value.as_integer().map(|integer| integer as f64))
 }
 
 struct Judge {

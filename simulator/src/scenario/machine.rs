@@ -1,10 +1,10 @@
 //! The keys that describe the machine around a drive: its axis and load, its analog inputs and its master.
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Deserializer};
+use serde::Deserialize;
 
 use super::Time;
-use super::values::{self, checked_table};
+use super::values::{self, rules};
 use crate::drive::ANALOG_COUNT;
 
 /// Positions are in physical counts, which homing does not change.
@@ -79,26 +79,6 @@ const MOST_AMPS: f64 = 1000.0;
 /// That of a quadrature encoder.
 const MOST_SPEED: f64 = 2e7;
 const FURTHEST: u64 = 2_000_000_000;
-
-/// Reads a table by its derived `deserialize`, and then holds it to its rules.
-macro_rules! rules {
-    ($name:ident, |$table:ident| $($holds:expr => $message:literal,)*) => {
-        impl<'de> Deserialize<'de> for $name {
-            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<$name, D::Error> {
-                struct Keys($name);
-                impl<'de> Deserialize<'de> for Keys {
-                    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Keys, D::Error> {
-                        $name::deserialize(deserializer).map(Keys)
-                    }
-                }
-                checked_table(deserializer, |Keys($table)| {
-                    let broken = [$(($holds, $message),)*].into_iter().find(|(holds, _)| !holds);
-                    broken.map_or(Ok($table), |(_, message)| Err(message))
-                })
-            }
-        }
-    };
-}
 
 rules! { Axis, |axis|
     axis.hard_stops.iter().flatten().chain([&axis.start]).all(|position| position.unsigned_abs() <= FURTHEST)

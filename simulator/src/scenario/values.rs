@@ -108,11 +108,35 @@ pub(super) fn checked_table<'de, D: Deserializer<'de>, Keys: Deserialize<'de>, T
     deserializer.deserialize_map(Checker(check))
 }
 
+/// Reads a table by its derived `deserialize`, and then holds it to its rules.
+macro_rules! rules {
+    ($name:ident, |$table:ident| $($holds:expr => $message:literal,)*) => {
+        impl<'de> Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<$name, D::Error> {
+                struct Keys($name);
+                impl<'de> Deserialize<'de> for Keys {
+                    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Keys, D::Error> {
+                        $name::deserialize(deserializer).map(Keys)
+                    }
+                }
+                values::checked_table(deserializer, |Keys($table)| {
+                    let broken = [$(($holds, $message),)*].into_iter().find(|(holds, _)| !holds);
+                    broken.map_or(Ok($table), |(_, message)| Err(message))
+                })
+            }
+        }
+    };
+}
+pub(super) use rules;
+
 /// Up to here, in milliseconds or seconds, sums of times stay far inside 64 bits of microseconds.
 const LARGEST_TIME: f64 = 1e12;
 
 fn in_range<E: Error>(value: &toml::Value, wanted: &str) -> Result<f64, E> {
-    let number = value.as_float().or(value.as_integer().map(|integer| integer as f64));
-    let number = number.filter(|number| (0.0..=LARGEST_TIME).contains(number));
+    let number = as_number(value).filter(|number| (0.0..=LARGEST_TIME).contains(number));
     number.ok_or_else(|| Error::custom(format!("expected {wanted}, from 0 to {LARGEST_TIME:e}")))
+}
+
+pub(super) fn as_number(value: &toml::Value) -> Option<f64> {
+    value.as_float().or(value.as_integer().map(|integer| integer as f64))
 }

@@ -134,10 +134,13 @@ impl Drive {
         }
     }
 
+    fn last_target(&self) -> Option<f64> {
+        self.profiler.queue.back().map(|last| last.target).or(self.reference.target())
+    }
+
     /// Where a move by `distance` would end.
     pub(super) fn relative_place(&self, distance: i32) -> Result<f64, Fault> {
-        let last_target = self.profiler.queue.back().map(|last| last.target).or(self.reference.target());
-        let from = match (self.parameters.int(PO, 0) & 3, last_target) {
+        let from = match (self.parameters.int(PO, 0) & 3, self.last_target()) {
             (0, Some(target)) => target,
             (2, _) => nearest_count(self.axis().position),
             _ => self.starting_place(),
@@ -162,8 +165,7 @@ impl Drive {
     fn begin_user_move(&mut self, special: i32) -> Result<(), Fault> {
         let blends = special == 5 || self.parameters.int(PO, 0) >> 2 & 3 == 1;
         let waits = (special == 4 || blends) && self.reference.phase == Phase::Moving;
-        let last_target = self.profiler.queue.back().map(|last| last.target).or(self.reference.target());
-        let from = last_target.filter(|_| waits).unwrap_or_else(|| self.starting_place());
+        let from = self.last_target().filter(|_| waits).unwrap_or_else(|| self.starting_place());
         let target = match self.reference.next {
             _ if special == 2 => self.place_of_target(self.parameters.int(MR, 3), from)?,
             NextMotion::Relative => self.relative_place(self.parameters.int(PR, 0))?,
