@@ -6,10 +6,10 @@ use ninepin_simulator::debug::{Breakpoint, BreakpointId, Breakpoints, Location, 
 use serde::Deserialize;
 
 use super::client::{Client, InitializeArguments, Request, Response, path_of};
-use super::launch::{self, Launched};
+use super::launch::Launched;
 use super::protocol::{self, Body, Event, Filter};
 use crate::files::identity;
-use crate::terminal;
+use crate::{sources, terminal};
 
 #[derive(Default)]
 pub struct RequestedBreakpoints {
@@ -172,7 +172,7 @@ impl Placed {
 
 /// Before a launch, the file on disk tells where they will be.
 fn verify_on_disk(requested: &mut [Placed], path: &Path) {
-    let analysis = launch::open(path).ok().filter(|_| !requested.is_empty());
+    let analysis = sources::open(path, &Default::default(), None).ok().filter(|_| !requested.is_empty());
     if let Some(mut breakpoints) = analysis.as_ref().and_then(Breakpoints::for_script) {
         place(requested.iter_mut().collect(), |wanted| breakpoints.replace(wanted, 0));
     }

@@ -80,11 +80,6 @@ pub fn launch(arguments: LaunchArguments, client: &mut Client) -> Result<Launche
     })
 }
 
-/// As it is on disk.
-pub fn open(path: &Path) -> Result<Analysis> {
-    LaunchArguments::default().script(path, None, None)
-}
-
 impl LaunchArguments {
     fn set_up(&self) -> Result<Run> {
         // An editor's template leaves what is not used empty.

@@ -6,7 +6,7 @@ use ninepin_simulator::{BrokenRule, Milliseconds, Outcome};
 use serde::Serialize;
 use toml::Value as Expected;
 
-use super::{Record, records};
+use super::records;
 use crate::terminal;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -41,7 +41,7 @@ pub fn judge(scenario: &Scenario, file: &str, analysis: &Analysis, outcome: &Out
 /// Only if the scenario expects any, as those of a large file take much memory.
 pub fn diagnostics(scenario: &Scenario, file: &str, analysis: &Analysis) -> Actual {
     match scenario.expect.contains_key("diagnostics") {
-        true => Actual::Array(records(file, analysis).map(diagnostic).collect()),
+        true => Actual::Array(records(file, analysis).map(|record| Actual::of(&record)).collect()),
         false => Actual::Nothing,
     }
 }
@@ -95,20 +95,6 @@ impl From<Mismatch> for Failure {
             keys: [vec!["expect".to_owned()], keys].concat(),
         }
     }
-}
-
-fn diagnostic(Record { file, span, severity, code, vendor_code, message, .. }: Record) -> Actual {
-    Actual::record([
-        ("file", Actual::text(&file)),
-        ("line", Actual::integer(Some(span.line))),
-        ("column", Actual::integer(Some(span.column))),
-        ("end_line", Actual::integer(Some(span.end_line))),
-        ("end_column", Actual::integer(Some(span.end_column))),
-        ("severity", Actual::text(severity.id())),
-        ("code", Actual::text(code.name())),
-        ("vendor_code", Actual::integer(vendor_code)),
-        ("message", Actual::text(&message)),
-    ])
 }
 
 fn describe_expected(expected: &Expected) -> String {

@@ -1,8 +1,9 @@
 //! The fields of an outcome, as an `[expect]` table names them.
 
 use serde::Serialize;
+use serde_json::Value as Json;
 
-use crate::{Milliseconds, Outcome, RunError, Secrets, StackFrame, Travel, Value};
+use crate::{Milliseconds, Outcome, Secrets, Value};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
@@ -19,56 +20,41 @@ pub enum Actual {
 }
 
 impl Actual {
-    pub fn record<const N: usize>(fields: [(&str, Actual); N]) -> Actual {
-        Actual::Record(fields.map(|(name, value)| (name.to_owned(), value)).into())
-    }
-
-    pub fn text(text: &str) -> Actual {
-        Actual::Value(Value::Text(text.to_owned()))
-    }
-
-    pub fn integer(number: Option<impl TryInto<i64>>) -> Actual {
-        number.and_then(|number| number.try_into().ok()).map_or(Actual::Nothing, Actual::Integer)
+    /// As the JSON form of a run has it. Not for what holds floats, which would lose their width.
+    pub fn of(value: &impl Serialize) -> Actual {
+        serde_json::to_value(value).map_or(Actual::Nothing, Actual::of_json)
     }
 
     pub(super) fn field(outcome: &Outcome, name: &str) -> Actual {
-        let text = |text: Option<&str>| text.map(Actual::text);
         let values = |values: &[Value]| Actual::Array(values.iter().map(Actual::of_value).collect());
         let named = |values: &[(String, Value)]| {
-            Actual::Record(
-                values.iter().map(|(name, value)| (name.clone(), Actual::of_value(value))).collect(),
-            )
+            let fields = values.iter().map(|(name, value)| (name.clone(), Actual::of_value(value)));
+            Actual::Record(fields.collect())
         };
-        let found = match name {
-            "status" => text(Some(outcome.status.id())),
-            "error" => outcome.error.as_ref().map(Actual::of_error),
-            "reason" => text(outcome.reason.as_deref()),
-            "stack" if !outcome.stack.is_empty() => {
-                Some(Actual::Array(outcome.stack.iter().map(Actual::of_frame).collect()))
+        match name {
+            "status" => Actual::of(&outcome.status),
+            "error" => Actual::of(&outcome.error),
+            "reason" => Actual::of(&outcome.reason),
+            "stack" if !outcome.stack.is_empty() => Actual::of(&outcome.stack),
+            "elapsed_ms" => Actual::Time(outcome.elapsed_ms),
+            "steps" => Actual::of(&outcome.steps),
+            "variables" => named(&outcome.variables),
+            "sent" => Actual::of(&outcome.sent),
+            "received" => Actual::of(&outcome.received),
+            "truncated" => Actual::of(&outcome.truncated),
+            "exit_code" => Actual::of(&outcome.exit_code),
+            "carrier" => Actual::of(&outcome.carrier),
+            "ppp" => Actual::of(&outcome.ppp),
+            "dialect" => Actual::of(&outcome.dialect),
+            "axis" => Actual::of(&outcome.axis),
+            "drive" if let Some(written) = &outcome.drive => {
+                named(&[&written[..], &outcome.readings].concat())
             }
-            "elapsed_ms" => Some(Actual::Time(outcome.elapsed_ms)),
-            "steps" => Some(Actual::integer(Some(outcome.steps))),
-            "variables" => Some(named(&outcome.variables)),
-            "sent" => text(outcome.sent.as_deref()),
-            "received" => text(outcome.received.as_deref()),
-            "truncated" => outcome.truncated.map(Actual::Boolean),
-            "exit_code" => Some(Actual::integer(outcome.exit_code)),
-            "carrier" => Some(Actual::integer(outcome.carrier)),
-            "ppp" => Some(Actual::integer(outcome.ppp)),
-            "dialect" => text(outcome.dialect),
-            "axis" => outcome.axis.map(|Travel { position, min, max }| {
-                Actual::record(
-                    [("position", position), ("min", min), ("max", max)]
-                        .map(|(name, count)| (name, Actual::Integer(count))),
-                )
-            }),
-            "drive" => outcome.drive.as_deref().map(|written| named(&[written, &outcome.readings].concat())),
-            "results" => outcome.results.as_deref().map(values),
-            "outputs" => outcome.outputs.as_deref().map(values),
-            "notes" => Some(Actual::Array(outcome.notes.iter().map(|note| Actual::text(note)).collect())),
-            _ => None,
-        };
-        found.unwrap_or(Actual::Nothing)
+            "results" if let Some(results) = &outcome.results => values(results),
+            "outputs" if let Some(outputs) = &outcome.outputs => values(outputs),
+            "notes" => Actual::of(&outcome.notes),
+            _ => Actual::Nothing,
+        }
     }
 
     pub(super) fn mask(&mut self, secrets: &Secrets) {
@@ -87,17 +73,15 @@ impl Actual {
         }
     }
 
-    fn of_error(error: &RunError) -> Actual {
-        Actual::record([
-            ("code", Actual::text(error.code.name())),
-            ("vendor_code", Actual::integer(error.vendor_code)),
-            ("message", Actual::text(&error.message)),
-            ("line", Actual::integer(error.line)),
-        ])
-    }
-
-    fn of_frame(frame: &StackFrame) -> Actual {
-        let (name, line) = (Actual::text(&frame.name), Actual::Integer(frame.line.into()));
-        Actual::record([("name", name), ("line", line), ("automatic", Actual::Boolean(frame.automatic))])
+    fn of_json(value: Json) -> Actual {
+        let field = |(name, value)| (name, Actual::of_json(value));
+        match value {
+            Json::Null => Actual::Nothing,
+            Json::Bool(truth) => Actual::Boolean(truth),
+            Json::Number(number) => number.as_i64().map_or(Actual::Nothing, Actual::Integer),
+            Json::String(text) => Actual::Value(Value::Text(text)),
+            Json::Array(items) => Actual::Array(items.into_iter().map(Actual::of_json).collect()),
+            Json::Object(fields) => Actual::Record(fields.into_iter().map(field).collect()),
+        }
     }
 }
