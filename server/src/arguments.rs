@@ -433,13 +433,9 @@ fn csv_path(path: PathBuf) -> Result<PathBuf, &'static str> {
 
 fn svg_path(path: PathBuf) -> Result<PathBuf, &'static str> {
     let extension = path.extension().unwrap_or_default();
-    match ["png", "jpg", "jpeg", "gif", "bmp", "pdf"]
-        .iter()
-        .any(|other| extension.eq_ignore_ascii_case(other))
-    {
-        true => Err("a plot is drawn only as SVG, so end the name in `.svg`"),
-        false => Ok(path),
-    }
+    let others = ["png", "jpg", "jpeg", "gif", "bmp", "pdf"];
+    let is_another = others.iter().any(|other| extension.eq_ignore_ascii_case(other));
+    if is_another { Err("a plot is drawn only as SVG, so end the name in `.svg`") } else { Ok(path) }
 }
 
 fn parse_seconds(text: &str) -> Result<f64, &'static str> {

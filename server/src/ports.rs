@@ -56,11 +56,8 @@ pub fn run(
             Err(Error::new("--udp reaches only an Elmo drive; a router script needs --port or --connect"))
         }
         Language::MultiTech => {
-            let recorder = arguments
-                .record
-                .as_deref()
-                .map(|path| Recorder::create(path, &arguments.file))
-                .transpose()?;
+            let create = |path| Recorder::create(path, &arguments.file);
+            let recorder = arguments.record.as_deref().map(create).transpose()?;
             let port = Port::open(&arguments.port)?;
             let options = RunOptions { cancel: Some(interrupt::catch()?), ..options.clone() };
             match recorder {

@@ -54,13 +54,11 @@ impl ScenarioFile {
 
     /// Checks the conditions against the script, and reads the file of parameters in its dialect.
     pub fn complete(&mut self, script: &Analysis) -> Result<()> {
-        if let Some(mistake) =
-            (!script.has_errors()).then(|| self.scenario.mistakes(script).into_iter().next()).flatten()
+        if !script.has_errors()
+            && let Some(mistake) = self.scenario.mistakes(script).first()
         {
-            return Err(self.source.error_at_key(
-                &Vec::from_iter(mistake.keys.iter().map(String::as_str)),
-                self.scenario.secrets.mask(&mistake.message),
-            ));
+            let keys = Vec::from_iter(mistake.keys.iter().map(String::as_str));
+            return Err(self.source.error_at_key(&keys, self.scenario.secrets.mask(&mistake.message)));
         }
         self.read_parameters(script)
     }

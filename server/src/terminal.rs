@@ -121,11 +121,8 @@ pub fn without_middle(text: &str) -> String {
     if text.len() <= 2 * END {
         return text.to_owned();
     }
-    format!(
-        "{} … {}",
-        &text[..text.floor_char_boundary(END)],
-        &text[text.ceil_char_boundary(text.len() - END)..]
-    )
+    let (head, tail) = (text.floor_char_boundary(END), text.ceil_char_boundary(text.len() - END));
+    format!("{} … {}", &text[..head], &text[tail..])
 }
 
 /// "1 file", "2 files".

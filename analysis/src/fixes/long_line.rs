@@ -22,11 +22,8 @@ struct Break {
 pub fn fix(source: &Source, range: TextRange) -> Option<Fix> {
     let line = TextRange::new(line_start(source.text, range.start()), line_end(source.text, range.start()));
     let tokens = std::iter::successors(source.token_at(line.start()), SyntaxToken::next_token);
-    let code = Vec::from_iter(
-        tokens
-            .take_while(|token| token.text_range().start() < line.end())
-            .filter(|token| token.kind() != Whitespace),
-    );
+    let on_the_line = tokens.take_while(|token| token.text_range().start() < line.end());
+    let code = Vec::from_iter(on_the_line.filter(|token| token.kind() != Whitespace));
     let code_end = code.iter().rfind(|token| !token.kind().is_comment())?.text_range().end();
     let breaks =
         Vec::from_iter(std::iter::zip(&code, &code[1..]).filter_map(|(left, right)| between(left, right)));
@@ -35,17 +32,12 @@ pub fn fix(source: &Source, range: TextRange) -> Option<Fix> {
     let (mut edits, mut start, mut lead, mut ahead) = (Vec::new(), line.start(), 0, breaks.as_slice());
     loop {
         let fits = |end: TextSize, extra: usize| {
-            source.text[TextRange::new(start, end)]
-                .chars()
-                .nth(LONGEST_LINE.saturating_sub(lead + extra))
-                .is_none()
+            let room = LONGEST_LINE.saturating_sub(lead + extra);
+            source.text[TextRange::new(start, end)].chars().nth(room).is_none()
         };
         if fits(code_end, 0) {
-            return (!edits.is_empty()).then(|| Fix {
-                title: "Break the line".to_owned(),
-                edits,
-                certain: true,
-            });
+            let title = "Break the line".to_owned();
+            return (!edits.is_empty()).then_some(Fix { title, edits, certain: true });
         }
         let within = &ahead[..ahead.iter().take_while(|next| fits(next.gap.start(), 0)).count()];
         let inside_a_statement = || {

@@ -18,11 +18,8 @@ pub fn fix(source: &Source, division: TextRange, guard: TextRange) -> Option<Fix
 
     let (whole, text) = (statement.range(), |start, end| &source.text[TextRange::new(start, end)]);
     let up_to = |end, test: &str| {
-        format!(
-            "{}{test}{}",
-            text(whole.start(), condition.text_range().start()),
-            text(condition.text_range().end(), end)
-        )
+        let old = condition.text_range();
+        format!("{}{test}{}", text(whole.start(), old.start()), text(old.end(), end))
     };
     let (new_line, unit) = (source.new_line_like(whole.start()), source.indent_unit(whole.start()));
     let nested = format!("{new_line}{unit}{}{new_line}", indented(&up_to(whole.end(), &inner), unit));
@@ -55,13 +52,10 @@ fn split(
     let holding = |part: TextRange| operands.iter().position(|operand| operand.contains_range(part));
     let (guard_at, division_at) = (holding(guard)?, holding(division)?);
     let is_outer = |index: usize| index < division_at || index == guard_at;
+    let separator = if operator == AndAnd { " && " } else { " || " };
     let join = |outer: bool| {
         let chosen = operands.iter().enumerate().filter(|(index, _)| is_outer(*index) == outer);
-        chosen.map(|(_, range)| &source.text[*range]).collect::<Vec<_>>().join(if operator == AndAnd {
-            " && "
-        } else {
-            " || "
-        })
+        chosen.map(|(_, range)| &source.text[*range]).collect::<Vec<_>>().join(separator)
     };
     (guard_at != division_at).then(|| (join(true), join(false)))
 }

@@ -35,11 +35,8 @@ pub fn entry_points(analysis: &Analysis) -> Vec<EntryPoint> {
             GlobalKind::Label => (id, name.to_string(), Vec::new()),
             GlobalKind::Procedure { .. } => {
                 let signature = declarations.signature(id)?;
-                (
-                    declarations.definition(id)?,
-                    signature.describe(name, language),
-                    signature.parameters.clone(),
-                )
+                let label = signature.describe(name, language);
+                (declarations.definition(id)?, label, signature.parameters.clone())
             }
             GlobalKind::Variable { .. } => return None,
         };

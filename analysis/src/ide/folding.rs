@@ -46,12 +46,8 @@ struct Folder<'a> {
 
 impl Folder<'_> {
     fn compound(&mut self, compound: &SyntaxNode) {
-        let starts = |kind| {
-            compound
-                .children()
-                .filter(move |child| child.kind() == kind)
-                .map(|child| child.text_range().start())
-        };
+        let parts = |kind| compound.children().filter(move |child| child.kind() == kind);
+        let starts = |kind| parts(kind).map(|part| part.text_range().start());
         let heads: Vec<TextSize> = starts(SyntaxKind::Head).collect();
         let closer = starts(SyntaxKind::Closer).next();
         for (index, start) in heads.iter().enumerate() {
@@ -78,17 +74,10 @@ impl Folder<'_> {
 
     fn line_comment(&mut self, range: TextRange) {
         let before = self.text[..range.start().into()].trim_end_matches([' ', '\t']);
-        let Some(earlier_lines) = before
-            .strip_suffix("\r\n")
-            .or(before.strip_suffix(is_line_end))
-            .or(before.is_empty().then_some(""))
-        else {
-            return self.end_comments();
-        };
-        if self
-            .comments
-            .is_some_and(|run| run.end() < TextSize::of(earlier_lines.trim_end_matches([' ', '\t'])))
-        {
+        let above = before.strip_suffix("\r\n").or(before.strip_suffix(is_line_end));
+        let Some(above) = above.or(before.is_empty().then_some("")) else { return self.end_comments() };
+        let end_of_above = TextSize::of(above.trim_end_matches([' ', '\t']));
+        if self.comments.is_some_and(|run| run.end() < end_of_above) {
             self.end_comments();
         }
         self.comments = Some(self.comments.map_or(range, |run| run.cover(range)));

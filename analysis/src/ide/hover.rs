@@ -47,11 +47,8 @@ pub fn hover(analysis: &Analysis, offset: TextSize) -> Option<Hover> {
 /// Of a name that need not stand in the text.
 pub(super) fn of_symbol(analysis: &Analysis, symbol: Symbol) -> Option<Hover> {
     let (range, mut markup) = (TextRange::default(), Markup::default());
-    describe_name(
-        &mut markup,
-        analysis,
-        &Reference { range, symbol, access: Access::Mention, through_macro: false },
-    )?;
+    let mention = Reference { range, symbol, access: Access::Mention, through_macro: false };
+    describe_name(&mut markup, analysis, &mention)?;
     Some(Hover { range, markup })
 }
 

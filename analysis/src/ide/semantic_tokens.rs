@@ -55,14 +55,9 @@ pub fn semantic_tokens(analysis: &Analysis, range: TextRange, with_syntax: bool)
         .collect();
     // Only Elmo's programs have inactive text, and the walk is the larger part of the work.
     if with_syntax || (analysis.language().has_directives() && analysis.text().contains("#if")) {
-        let leaves = nodes_in(&analysis.syntax(), range)
-            .flat_map(|node| node.children_with_tokens())
-            .filter_map(|child| child.into_token());
-        tokens.extend(
-            leaves
-                .filter_map(|leaf| lexical(&leaf))
-                .filter(|token| with_syntax || token.kind == TokenKind::Inactive),
-        );
+        let children = nodes_in(&analysis.syntax(), range).flat_map(|node| node.children_with_tokens());
+        let coloured = children.filter_map(|child| lexical(child.as_token()?));
+        tokens.extend(coloured.filter(|token| with_syntax || token.kind == TokenKind::Inactive));
     }
     tokens.retain(|token| token.range.intersect(range).is_some_and(|common| !common.is_empty()));
     tokens.sort_by_key(|token| token.range.start());
@@ -92,10 +87,7 @@ pub(super) fn name(analysis: &Analysis, reference: &Reference, scope: &mut Optio
         kind: TokenKind::Name(kind),
         is_declaration: matches!(reference.access, Access::Define | Access::Declare),
         is_written: reference.access == Access::Write,
-        is_global: matches!(
-            (&reference.symbol, kind),
-            (Symbol::Global(_), NameKind::Variable | NameKind::Array)
-        ),
+        is_global: matches!(reference.symbol, Symbol::Global(id) if !analysis.declarations()[id].is_routine()),
         is_read_only: matches!(reference.symbol, Symbol::Command(id, index) if !id.info(analysis.options().dialect).is_writable(index)),
     }
 }

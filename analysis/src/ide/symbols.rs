@@ -58,12 +58,8 @@ pub(super) fn globals(analysis: &Analysis) -> Vec<OutlineItem> {
     let mut items: Vec<OutlineItem> = named_globals(analysis)
         .map(|(id, global)| {
             let site = analysis.site(declarations.definition(id).unwrap_or(id));
-            let item = leaf(
-                &global.name,
-                NameKind::of_global(global),
-                describe_global(analysis, id, &case),
-                site.name,
-            );
+            let detail = describe_global(analysis, id, &case);
+            let item = leaf(&global.name, NameKind::of_global(global), detail, site.name);
             OutlineItem { range: site.whole.cover(site.name), global: Some(id), ..item }
         })
         .collect();

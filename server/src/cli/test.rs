@@ -116,10 +116,8 @@ fn save_failures(found: &[Result<Found>], verdicts: &mut [Verdict], folder: &Pat
         if explored.failure.is_some() {
             fs::create_dir_all(folder)
                 .map_err(|error| Error::in_file(folder, format!("cannot make this folder: {error}")))?;
-            files::write_report(
-                &target,
-                &scenarios::plain_scenario(explored, path, folder).unwrap_or_default(),
-            )?;
+            let text = scenarios::plain_scenario(explored, path, folder).unwrap_or_default();
+            files::write_report(&target, &text)?;
             explored.saved = Some(files::display_name(&target));
         }
     }

@@ -55,13 +55,8 @@ pub fn launch(arguments: LaunchArguments, client: &mut Client) -> Result<Launche
     client.secrets = run.options.scenario.secrets.clone();
     if run.analysis.has_errors() {
         let name = run.name();
-        client.print(
-            "stderr",
-            &terminal::strip_colour(&terminal::masked(
-                &report::human(&name, &run.analysis, true),
-                &client.secrets,
-            )),
-        );
+        let errors = terminal::masked(&report::human(&name, &run.analysis, true), &client.secrets);
+        client.print("stderr", &terminal::strip_colour(&errors));
         let first = report::records(&name, &run.analysis).find(|record| record.severity == Severity::Error);
         let first = terminal::strip_colour(&first.map(|record| record.short()).unwrap_or_default());
         return Err(format!("the script has errors: {}", first.trim_end()));

@@ -90,13 +90,8 @@ impl TomlFile {
         let Some((line, _)) = error.position.filter(|_| error.message.starts_with("unknown ")) else {
             return error;
         };
-        let key = self
-            .text
-            .lines()
-            .nth(line - 1)
-            .and_then(|line| line.split('=').next())
-            .unwrap_or_default()
-            .trim();
+        let written = self.text.lines().nth(line - 1).unwrap_or_default();
+        let key = written.split('=').next().unwrap_or_default().trim();
         let is_under_header = self.text.lines().take(line).any(|line| line.trim_start().starts_with('['));
         let schema = schemars::schema_for!(T).to_value();
         let is_top_key = schema["properties"].get(key).is_some_and(|value| value["type"] != "object");
@@ -182,11 +177,8 @@ fn in_plain_words(message: &str) -> String {
     };
     for (lead, kind) in [("unknown field `", "key"), ("unknown variant `", "value")] {
         if let Some(name) = found.strip_prefix(lead).and_then(|rest| rest.strip_suffix('`')) {
-            return spelling::unknown_name(
-                kind,
-                name,
-                &Vec::from_iter(expected.split('`').skip(1).step_by(2)),
-            );
+            let known = Vec::from_iter(expected.split('`').skip(1).step_by(2));
+            return spelling::unknown_name(kind, name, &known);
         }
     }
     let Some(found) = ["invalid type: ", "invalid value: "].iter().find_map(|lead| found.strip_prefix(lead))

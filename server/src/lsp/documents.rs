@@ -63,11 +63,8 @@ impl Documents {
             paths.extend(found.into_iter().flatten().map(|found| found.path));
         }
         let neighbours = beside.iter().filter_map(|file| file.parent()).flat_map(files::entries);
-        paths.extend(
-            neighbours
-                .map(|entry| entry.path())
-                .filter(|path| scenarios::is_scenario(path) && !files::is_folder(path)),
-        );
+        let is_scenario = |path: &PathBuf| scenarios::is_scenario(path) && !files::is_folder(path);
+        paths.extend(neighbours.map(|entry| entry.path()).filter(is_scenario));
 
         let open = self.toml_files.iter().filter(|open| open.kind == Kind::Scenario).cloned();
         let on_disk = paths.into_iter().flat_map(Url::from_file_path).map(|uri| {

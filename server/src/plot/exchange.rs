@@ -13,17 +13,11 @@ pub fn draw_lanes(canvas: &mut Canvas, time: &TimeAxis, all: &[Event]) {
     {
         let top = time.panel(canvas, LANE_HEIGHT);
         canvas.line(&[(LEFT, top), (RIGHT, top)], WHITE, 2.0);
-        canvas.text(
-            (LEFT - 8.0, top + LANE_HEIGHT / 2.0),
-            Font::new(11, events::colour(kind)).right_aligned(),
-            name,
-        );
+        let font = Font::new(11, events::colour(kind)).right_aligned();
+        canvas.text((LEFT - 8.0, top + LANE_HEIGHT / 2.0), font, name);
         let lane_of = |event: &Event| if is_traffic(event) { event.kind } else { EventKind::Line };
-        let mut strokes = Vec::from_iter(
-            all.iter()
-                .filter(|event| lane_of(event) == kind)
-                .map(|event| (time.x(event.at), events::colour(event.kind))),
-        );
+        let stroke = |event: &Event| (time.x(event.at), events::colour(event.kind));
+        let mut strokes = Vec::from_iter(all.iter().filter(|event| lane_of(event) == kind).map(stroke));
         strokes.dedup_by(|later, earlier| later.0 - earlier.0 < 1.0 && later.1 == earlier.1);
         for (x, colour) in strokes {
             canvas.rectangle((x - 1.5, top + 6.0), (3.0, LANE_HEIGHT - 12.0), 1.0, colour);
@@ -50,26 +44,19 @@ pub fn draw_sequence(canvas: &mut Canvas, shown: &[Numbered]) {
             EventKind::Sent => (SCRIPT, FAR_END, font),
             EventKind::Received => (FAR_END, SCRIPT, font.right_aligned()),
             _ => {
-                canvas.text(((SCRIPT + FAR_END) / 2.0, y), Font::new(12, colour).bold().centred(), &text);
+                canvas.text((MIDDLE, y), Font::new(12, colour).bold().centred(), &text);
                 continue;
             }
         };
         let forwards = (to - from).signum();
         canvas.text((from + 10.0 * forwards, y - 9.0), font, &text);
         canvas.line(&[(from, y), (to - 8.0 * forwards, y)], colour, 1.0);
-        canvas.area(
-            &[(to, y), (to - 10.0 * forwards, y - 4.0), (to - 10.0 * forwards, y + 4.0)],
-            colour,
-            1.0,
-        );
+        let barbs = to - 10.0 * forwards;
+        canvas.area(&[(to, y), (barbs, y - 4.0), (barbs, y + 4.0)], colour, 1.0);
     }
     if shown.is_empty() {
         let top = canvas.take(ROW);
-        canvas.text(
-            ((SCRIPT + FAR_END) / 2.0, top),
-            Font::new(12, GREY).centred(),
-            "Nothing was sent or received.",
-        );
+        canvas.text((MIDDLE, top), Font::new(12, GREY).centred(), "Nothing was sent or received.");
     }
 }
 
@@ -78,6 +65,7 @@ const LANE_HEIGHT: f64 = 30.0;
 /// Where the two sides stand in the sequence chart.
 const SCRIPT: f64 = 170.0;
 const FAR_END: f64 = RIGHT;
+const MIDDLE: f64 = (SCRIPT + FAR_END) / 2.0;
 
 fn is_traffic(event: &Event) -> bool {
     matches!(event.kind, EventKind::Sent | EventKind::Received)

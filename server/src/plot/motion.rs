@@ -45,11 +45,8 @@ fn draw_curve(canvas: &mut Canvas, time: &TimeAxis, curve: &Curve, colour: &'sta
     canvas.text((LEFT, heading), Font::new(12, colour).bold(), &title);
     let [min, max, end] =
         [lowest, highest, values().next_back().unwrap_or(0.0)].map(|value| number(value, curve.decimals));
-    canvas.text(
-        (RIGHT, heading),
-        Font::new(11, GREY).right_aligned(),
-        &format!("min {min} · max {max} · end {end}"),
-    );
+    let figures = format!("min {min} · max {max} · end {end}");
+    canvas.text((RIGHT, heading), Font::new(11, GREY).right_aligned(), &figures);
 
     // A flat curve gets a scale of a few units of its last digit.
     let digit = 0.1f64.powi(curve.decimals as i32).max(highest.abs() * 1e-12);
@@ -63,11 +60,8 @@ fn draw_curve(canvas: &mut Canvas, time: &TimeAxis, curve: &Curve, colour: &'sta
         canvas.line(&[(LEFT, y(value)), (RIGHT, y(value))], colour, width);
         canvas.text((LEFT - 8.0, y(value)), Font::new(11, GREY).right_aligned(), &ticks.label(value));
     }
-    canvas.line(
-        &Vec::from_iter(thin(points, pixel).into_iter().map(|(x, value)| (x, y(value)))),
-        colour,
-        1.8,
-    );
+    let outline = Vec::from_iter(thin(points, pixel).into_iter().map(|(x, value)| (x, y(value))));
+    canvas.line(&outline, colour, 1.8);
 }
 
 /// The values are 0 and 1, and each holds until the next.

@@ -42,12 +42,8 @@ impl Watched {
     pub fn curve(&self, end: Micros) -> Option<Curve> {
         let &(at, last) = self.points.last()?;
         let points = [&self.points[..], &[(end.max(at), last)]].concat();
-        Some(Curve {
-            name: self.name.clone(),
-            unit: "",
-            decimals: if self.has_fractions { 3 } else { 0 },
-            points,
-        })
+        let decimals = if self.has_fractions { 3 } else { 0 };
+        Some(Curve { name: self.name.clone(), unit: "", decimals, points })
     }
 }
 

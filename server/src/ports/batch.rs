@@ -38,10 +38,8 @@ pub fn send(
     let mut report = Report { outcome, lines: LineIndex::new(text), start: Instant::now(), progress };
     if let Some(found) = analysis.first_finding(Code::ThousandsSeparator) {
         let message = format!("nothing was sent: {}", found.message);
-        report.fail(
-            RunError { code: found.code, vendor_code: None, message, line: None, range: None },
-            found.range,
-        );
+        let error = RunError { code: found.code, vendor_code: None, message, line: None, range: None };
+        report.fail(error, found.range);
         return Ok(Outcome { status: Status::Rejected, ..report.finish() });
     }
     let steps = Vec::from_iter(Request::all_in(text).map(|(request, range)| Step { request, range }));

@@ -59,11 +59,8 @@ struct Exchange {
 impl Sender {
     pub fn open(arguments: &PortArguments) -> Result<Sender> {
         // The end of a datagram tells what on a serial line only silence can.
-        let quiet = Duration::from_millis(arguments.quiet_time.unwrap_or(if arguments.udp.is_some() {
-            0
-        } else {
-            50
-        }));
+        let usual_quiet = if arguments.udp.is_some() { 0 } else { 50 };
+        let quiet = Duration::from_millis(arguments.quiet_time.unwrap_or(usual_quiet));
         let patience = Duration::from_millis(arguments.reply_timeout.unwrap_or(2000));
         let stop_patience = arguments.stop_timeout.map_or(patience.min(HURRY), Duration::from_millis);
         let port = Port::open(arguments)?;
@@ -243,11 +240,8 @@ impl Failure {
                     Failure::EitherRefused(_) => " (or, late, the request before it)",
                     _ => "",
                 };
-                (
-                    fault.code,
-                    format!("the drive refused `{request}`{doubt}: {}", fault.message),
-                    Some(*number),
-                )
+                let message = format!("the drive refused `{request}`{doubt}: {}", fault.message);
+                (fault.code, message, Some(*number))
             }
             Failure::Silent(wait, received) => {
                 let heard = match received.as_slice() {

@@ -67,14 +67,11 @@ impl From<&BrokenRule> for Failure {
     fn from(broken: &BrokenRule) -> Failure {
         let BrokenRule { rule, index, at_ms, line, expected, values, events, .. } = broken.clone();
         let values = values.into_iter().map(|(name, value)| (name, serde_json::json!(value))).collect();
+        let actual = terminal::without_middle(&broken.account());
         Failure {
             breach: Some(Breach { rule, at_ms, line, values, events }),
             keys: vec!["rule".to_owned(), index.to_string()],
-            ..Failure::plain(
-                &format!("rule[{index}]"),
-                &expected,
-                &terminal::without_middle(&broken.account()),
-            )
+            ..Failure::plain(&format!("rule[{index}]"), &expected, &actual)
         }
     }
 }
@@ -87,13 +84,8 @@ impl From<Mismatch> for Failure {
             Found::NoSuchName { nearest: Some(nearest) } => format!("nothing; did you mean `{nearest}`?"),
             Found::Unreadable => "nothing, as that is no command with a value to read".to_owned(),
         };
-        Failure {
-            field,
-            expected: describe_expected(&expected),
-            actual,
-            breach: None,
-            keys: [vec!["expect".to_owned()], keys].concat(),
-        }
+        let keys = [vec!["expect".to_owned()], keys].concat();
+        Failure { field, expected: describe_expected(&expected), actual, breach: None, keys }
     }
 }
 

@@ -122,11 +122,8 @@ fn describe_error(file: &str, analysis: &Analysis, error: &RunError) -> String {
     // Some of these codes are only warnings until the run gets there.
     let diagnostic =
         Diagnostic { severity: Severity::Error, ..Diagnostic::new(error.code, range, error.message.clone()) };
-    snippet::diagnostic(
-        &diagnostic,
-        error.vendor_code.map(super::describe_ec),
-        &Reporter::new(file, analysis),
-    )
+    let note = error.vendor_code.map(super::describe_ec);
+    snippet::diagnostic(&diagnostic, note, &Reporter::new(file, analysis))
 }
 
 /// A label, then the items, wrapped between them.

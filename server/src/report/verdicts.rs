@@ -56,17 +56,14 @@ impl Explored {
     /// Lines that are safe to print.
     pub fn account(&self) -> Vec<String> {
         let runs = count(self.runs as usize, "run");
-        let lines: Vec<String> = match (&self.failure, self.complete) {
-            (Some(story), _) => [format!("fails in this case: {story}"), format!("found in {runs}")]
-                .into_iter()
-                .chain(self.saved.iter().map(|file| format!("saved as {file}")))
-                .collect(),
-            (None, true) => [format!("{runs}, all passed, on the simulator's clock")]
-                .into_iter()
-                .chain(self.tried.iter().cloned())
-                .collect(),
+        let mut lines = match (&self.failure, self.complete) {
+            (Some(story), _) => vec![format!("fails in this case: {story}"), format!("found in {runs}")],
+            (None, true) => {
+                [&[format!("{runs}, all passed, on the simulator's clock")], &self.tried[..]].concat()
+            }
             (None, false) => vec![format!("{runs} passed, and more are untried")],
         };
+        lines.extend(self.saved.iter().map(|file| format!("saved as {file}")));
         lines.iter().map(|line| safe(line).into_owned()).collect()
     }
 }
@@ -148,12 +145,8 @@ fn describe_failures(verdict: &Verdict) -> String {
             "  {subject}\n    expected  {GOOD}{expected}{GOOD:#}\n    actual    {ERROR}{actual}{ERROR:#}"
         );
         for (index, event) in breach.iter().flat_map(|breach| &breach.events).enumerate() {
-            let _ = writeln!(
-                text,
-                "    {:8}{DIM}{}{DIM:#}",
-                if index == 0 { "after" } else { "" },
-                without_middle(event)
-            );
+            let label = if index == 0 { "after" } else { "" };
+            let _ = writeln!(text, "    {label:8}{DIM}{}{DIM:#}", without_middle(event));
         }
     }
     text
@@ -166,10 +159,8 @@ fn test_case(verdict: &Verdict) -> TestCase {
         status.set_message(safe_for_xml(error));
     } else if let Some(failure @ Failure { expected, actual, .. }) = verdict.failures.first() {
         status = TestCaseStatus::non_success(NonSuccessKind::Failure);
-        status.set_message(safe_for_xml(&format!(
-            "{}: expected {expected}, actual {actual}",
-            failure.subject()
-        )));
+        let message = format!("{}: expected {expected}, actual {actual}", failure.subject());
+        status.set_message(safe_for_xml(&message));
         status.set_description(safe_for_xml(&strip_colour(&describe_failures(verdict))));
     }
     let mut case = TestCase::new(safe_for_xml(&safe(&verdict.file)), status);

@@ -40,11 +40,8 @@ impl Conditions {
         }
         message.push((rest.to_owned(), None));
         let condition = request.condition.as_deref().map(compile).transpose()?;
-        Ok(Conditions {
-            condition,
-            hit_test: request.hit_condition.as_deref().map(hit_test).transpose()?,
-            message,
-        })
+        let hit_test = request.hit_condition.as_deref().map(hit_test).transpose()?;
+        Ok(Conditions { condition, hit_test, message })
     }
 
     /// The most expressions that a breakpoint can have.
@@ -55,10 +52,8 @@ impl Conditions {
 
     pub fn holds(&self, machine: &mut Machine<Surroundings>) -> Result<bool, String> {
         let Some(condition) = &self.condition else { return Ok(true) };
-        match condition
-            .look(machine, 0)
-            .map_err(|why| text::visible(&format!("a breakpoint's condition failed: {why}")))?
-        {
+        let failure = |why| text::visible(&format!("a breakpoint's condition failed: {why}"));
+        match condition.look(machine, 0).map_err(failure)? {
             Some(Value::Int(value)) => Ok(value != 0),
             Some(Value::Float(value)) => Ok(value != 0.0),
             _ => Err("a breakpoint's condition must be a number".to_owned()),

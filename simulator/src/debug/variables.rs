@@ -183,17 +183,14 @@ impl Debugger {
                 let drive = &controller.drive;
                 for (name, command) in AXIS.map(|(name, letters)| (name, CommandId::new(letters))) {
                     let value = drive.read(command, None).ok().map(Value::from);
-                    rows.push(Variable {
-                        name: name.to_owned(),
-                        ..Variable::of_result(command.name(), value)
-                    });
+                    let read = Variable::of_result(command.name(), value);
+                    rows.push(Variable { name: name.to_owned(), ..read });
                 }
                 let levels = Vec::from_iter(pins(drive).map(|pin| pin.value)).join(" ");
-                rows.push(Variable { children: Some(Container::Inputs), ..row("inputs", levels) });
-                rows.push(Variable {
-                    children: Some(Container::Parameters),
-                    ..row("parameters", String::new())
-                });
+                let folder =
+                    |name, value, children| Variable { children: Some(children), ..row(name, value) };
+                rows.push(folder("inputs", levels, Container::Inputs));
+                rows.push(folder("parameters", String::new(), Container::Parameters));
             }
         }
         rows
@@ -217,12 +214,8 @@ impl Debugger {
 impl Variable {
     pub(super) fn of_result(expression: &str, value: Option<Value>) -> Variable {
         let value = value.map(|value| value.to_string()).unwrap_or_default();
-        Variable {
-            name: expression.to_owned(),
-            value,
-            expression: Some(expression.to_owned()),
-            ..Variable::default()
-        }
+        let name = expression.to_owned();
+        Variable { expression: Some(name.clone()), name, value, ..Variable::default() }
     }
 
     pub(super) fn of_pin(pin: u8, is_high: bool) -> Variable {

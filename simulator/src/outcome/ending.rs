@@ -82,12 +82,8 @@ impl Outcome {
 
     /// The run could not start, so the fault has no place in the file.
     pub(crate) fn refused(self, fault: Fault, language: Language) -> Outcome {
-        Outcome {
-            status: Status::Error,
-            error: Some(RunError::new(fault, language)),
-            stack: Vec::new(),
-            ..self
-        }
+        let error = Some(RunError::new(fault, language));
+        Outcome { status: Status::Error, error, stack: Vec::new(), ..self }
     }
 }
 

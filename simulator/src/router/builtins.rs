@@ -108,15 +108,8 @@ fn on_strings(builtin: Builtin, mut call: Call) -> Result<i32, Fault> {
         Builtin::Itoa => call.set_text(1, call.int(0).to_string().into_bytes())?,
         Builtin::Toupper | Builtin::Tolower => {
             let word = *call.variable(0);
-            let text = call.state.strings.get(word);
-            call.set_text(
-                0,
-                if builtin == Builtin::Toupper {
-                    text.to_ascii_uppercase()
-                } else {
-                    text.to_ascii_lowercase()
-                },
-            )?;
+            let (text, is_upper) = (call.state.strings.get(word), builtin == Builtin::Toupper);
+            call.set_text(0, if is_upper { text.to_ascii_uppercase() } else { text.to_ascii_lowercase() })?;
         }
         Builtin::Strfmt => {
             let argument = |index: usize| match call.types[index] {

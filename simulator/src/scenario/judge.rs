@@ -100,14 +100,9 @@ impl Judge {
                         Some((_, actual)) => self.compare(&path, &keys, expected, actual),
                         None if field == "drive" => self.fail(&path, &keys, expected, Found::Unreadable),
                         None => {
-                            let nearest =
-                                spelling::nearest(key, record.iter().map(|(name, _)| name.as_str()));
-                            self.fail(
-                                &path,
-                                &keys,
-                                expected,
-                                Found::NoSuchName { nearest: nearest.map(str::to_owned) },
-                            );
+                            let names = record.iter().map(|(name, _)| name.as_str());
+                            let nearest = spelling::nearest(key, names).map(str::to_owned);
+                            self.fail(&path, &keys, expected, Found::NoSuchName { nearest });
                         }
                     }
                 }

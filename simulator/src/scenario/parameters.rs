@@ -29,12 +29,8 @@ pub fn assignments(file: &Analysis) -> Result<Vec<Assignment>, Diagnostic> {
         let ExpressionKind::Place(Place::Command(command, index)) = body[target].kind else { return None };
         let index = index.map_or(Some(None), |index| number(index).map(|index| Some(index.to_int())))?;
         let line = lines.line(statement.range.start()) + 1;
-        (command != CommandId::new(b"MO")).then_some(Assignment {
-            command,
-            index,
-            value: number(value)?,
-            line,
-        })
+        let value = number(value)?;
+        (command != CommandId::new(b"MO")).then_some(Assignment { command, index, value, line })
     };
     let message =
         "a file of parameters only gives them numbers, as in `SP=1000`: it has no action, query or `MO`";

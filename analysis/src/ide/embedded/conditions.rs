@@ -53,13 +53,8 @@ impl Embedded<'_> {
             });
             let commands =
                 if language.has_drive() { drive_parameters(script.options().dialect) } else { Vec::new() };
-            self.variables()
-                .into_iter()
-                .chain(macros)
-                .chain(world)
-                .chain(functions(script))
-                .chain(commands)
-                .collect()
+            let names = self.variables().into_iter().chain(macros).chain(world);
+            names.chain(functions(script)).chain(commands).collect()
         };
         Completions { range: TextRange::new(start, offset), items, is_provisional: false }
     }

@@ -190,28 +190,19 @@ impl Ran {
     }
 
     fn problems_of_script(&self) -> Vec<Problem> {
-        let outcome = &self.outcome;
+        let (outcome, diagnostics) = (&self.outcome, self.run.analysis.diagnostics());
         let problem = |range: TextRange, code, message: &str| Problem {
             location: Location::new(self.script.uri().clone(), positions::range(&self.script.text, range)),
             code,
             message: terminal::safe(&outcome.secrets().mask(message)).into_owned(),
         };
         if outcome.status == Status::Rejected {
-            let errors = self
-                .run
-                .analysis
-                .diagnostics()
-                .iter()
-                .filter(|found| found.code.severity() == Severity::Error);
-            return errors
-                .take(MOST_PROBLEMS)
-                .map(|error| problem(error.range, error.code.name(), &error.message))
-                .collect();
+            let errors = diagnostics.iter().filter(|found| found.code.severity() == Severity::Error);
+            let problems = errors.map(|error| problem(error.range, error.code.name(), &error.message));
+            return problems.take(MOST_PROBLEMS).collect();
         }
-        let error = outcome
-            .error
-            .as_ref()
-            .and_then(|error| Some(problem(error.range?, error.code.name(), &error.message)));
+        let error = outcome.error.as_ref();
+        let error = error.and_then(|error| Some(problem(error.range?, error.code.name(), &error.message)));
         let stop =
             || Some(problem(outcome.stack.first()?.range, outcome.status.id(), outcome.reason.as_ref()?));
         let exit = || {

@@ -144,14 +144,11 @@ impl Finding {
     }
 
     fn convert(&self, document: &TomlDocument) -> Diagnostic {
+        let severity = diagnostics::severity(self.severity);
         Diagnostic {
             code: self.code.map(|code| NumberOrString::String(code.name().to_owned())),
             related_information: self.cause.clone().map(|cause| vec![cause]),
-            ..diagnostics::plain(
-                document.range(self.range),
-                diagnostics::severity(self.severity),
-                &self.message,
-            )
+            ..diagnostics::plain(document.range(self.range), severity, &self.message)
         }
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::{env, fs};
 
-use ninepin_analysis::elmo::commands;
+use ninepin_analysis::elmo::commands::{self, Command};
 use ninepin_syntax::Dialect;
 use rustyline::completion::{Completer, FilenameCompleter, Pair, unescape};
 use rustyline::error::ReadlineError;
@@ -199,12 +199,9 @@ impl Completer for Completions {
         let mut found = Vec::from_iter(names.filter(|name| name.starts_with(word)).map(plain));
         if !before.ends_with("##") {
             let prefix = word.to_ascii_uppercase();
-            found.extend(commands::of(self.dialect).filter(|info| info.name.starts_with(&prefix)).map(
-                |info| Pair {
-                    display: format!("{}  {}", info.name, info.meaning),
-                    replacement: info.name.to_owned(),
-                },
-            ));
+            let matching = commands::of(self.dialect).filter(|info| info.name.starts_with(&prefix));
+            let display = |info: &Command| format!("{}  {}", info.name, info.meaning);
+            found.extend(matching.map(|info| Pair { display: display(info), ..plain(info.name) }));
         }
         Ok((before.len(), found))
     }

@@ -104,16 +104,12 @@ impl<'a, 'text> Expansion<'a, 'text> {
             DeValue::Array(items) => {
                 let mut kept = Vec::with_capacity(items.len());
                 for (index, mut item) in std::mem::replace(items, DeArray::new()).into_iter().enumerate() {
-                    let entry = item
-                        .get_ref()
-                        .is_table()
-                        .then(|| entry_name(place.key, index, item.get_ref()))
-                        .flatten();
-                    let inner = if entry.is_some() {
-                        Place { entry: entry.as_deref(), key: "", ..place }
-                    } else {
-                        place
-                    };
+                    let entry = entry_name(place.key, index, item.get_ref());
+                    let inner = entry.as_deref().map_or(place, |entry| Place {
+                        entry: Some(entry),
+                        key: "",
+                        ..place
+                    });
                     if self.happens(&mut item, inner)? {
                         self.expand(&mut item, inner)?;
                         kept.push(item);
@@ -153,13 +149,8 @@ impl<'a, 'text> Expansion<'a, 'text> {
             table["any"].get_ref().as_array().filter(|all| table.len() == 1 && !all.is_empty());
         let alternatives = alternatives
             .ok_or_else(|| problem(span.clone(), "alternatives are written `{ any = [first, second] }`"))?;
-        let pick = self.pick(
-            span,
-            place,
-            alternatives.len(),
-            false,
-            format!("{} alternatives", alternatives.len()),
-        )?;
+        let count = alternatives.len();
+        let pick = self.pick(span, place, count, false, format!("{count} alternatives"))?;
         let chosen = alternatives[pick.index].clone();
         let shown =
             toml::Value::deserialize(chosen.clone().into_deserializer()).map(|value| value.to_string());
@@ -179,12 +170,8 @@ impl<'a, 'text> Expansion<'a, 'text> {
         let write =
             |value: i64| if is_time { Milliseconds(value as Micros).to_string() } else { value.to_string() };
         let unit = if is_time { " ms" } else { "" };
-        let extent = format!(
-            "from {} to {}{unit}, every {}{unit}",
-            write(steps.min),
-            write(steps.max),
-            write(steps.step)
-        );
+        let [min, max, step] = [steps.min, steps.max, steps.step].map(write);
+        let extent = format!("from {min} to {max}{unit}, every {step}{unit}");
         let is_free =
             HAVE_FREE_TIMES.contains(&place.list) && ["at_ms", "after_ms", "dial_ms"].contains(&place.key);
         let (is_delay, mut early) = (place.key != "at_ms", Vec::new());
@@ -199,11 +186,8 @@ impl<'a, 'text> Expansion<'a, 'text> {
                     (start as i64, MILLISECOND as i64)
                 };
                 early = steps.early(after, tick);
-                (
-                    early.len() + usize::from(steps.max > after),
-                    Some(after),
-                    extent + " and around every statement and happening",
-                )
+                let options = early.len() + usize::from(steps.max > after);
+                (options, Some(after), extent + " and around every statement and happening")
             }
             Times::Free { .. } | Times::Settled { .. } => (steps.count(), None, extent),
         };
@@ -221,20 +205,11 @@ impl<'a, 'text> Expansion<'a, 'text> {
                 let time =
                     FreeTime::new(span.start as ChoiceId, pick.subject.clone(), is_delay, steps, after);
                 self.free_times.push(time);
-                return Ok(format!("{{ '{CHOICE_KEY}' = {}, max = {} }}", span.start, write(steps.max)));
+                return Ok(format!("{{ '{CHOICE_KEY}' = {}, max = {max} }}", span.start));
             }
         };
-        pick.words = Some(format!(
-            "{} {}{unit}",
-            if !is_free {
-                "is"
-            } else if is_delay {
-                "after"
-            } else {
-                "at"
-            },
-            write(value)
-        ));
+        let timing = if is_delay { "after" } else { "at" };
+        pick.words = Some(format!("{} {}{unit}", if is_free { timing } else { "is" }, write(value)));
         Ok(write(value))
     }
 
@@ -271,18 +246,19 @@ fn in_order_of_text<'a, 'text>(
 }
 
 fn entry_name(list: &str, index: usize, entry: &DeValue) -> Option<String> {
-    let (field, number) = (|key: &str| entry.get(key).map(Spanned::get_ref), index + 1);
-    Some(
-        match (list, field("number").and_then(DeValue::as_integer), field("kind").and_then(DeValue::as_str)) {
-            ("", ..) => return None,
-            ("input", Some(pin), _) => format!("input {pin}"),
-            ("analog", Some(pin), _) => format!("analog input {pin}"),
-            ("fault", _, Some(kind)) => format!("the {} fault", excerpt(kind)),
-            ("remote", ..) => format!("far-end step {number}"),
-            ("host" | "master", ..) => format!("{list} step {number}"),
-            _ => format!("{list} {number}"),
-        },
-    )
+    let (entry, number) = (entry.as_table()?, index + 1);
+    let field = |key: &str| entry.get(key).map(Spanned::get_ref);
+    let (pin, kind) =
+        (field("number").and_then(DeValue::as_integer), field("kind").and_then(DeValue::as_str));
+    Some(match (list, pin, kind) {
+        ("", ..) => return None,
+        ("input", Some(pin), _) => format!("input {pin}"),
+        ("analog", Some(pin), _) => format!("analog input {pin}"),
+        ("fault", _, Some(kind)) => format!("the {} fault", excerpt(kind)),
+        ("remote", ..) => format!("far-end step {number}"),
+        ("host" | "master", ..) => format!("{list} step {number}"),
+        _ => format!("{list} {number}"),
+    })
 }
 
 fn problem(span: Range<usize>, message: impl Into<String>) -> Problem {

@@ -32,13 +32,9 @@ const LARGEST: f64 = 1e12;
 
 impl Steps {
     pub fn read(table: &DeTable, is_time: bool) -> Result<Steps, String> {
-        if let Some(key) = table.keys().find(|key| !["min", "max", "step"].contains(&key.get_ref().as_ref()))
-        {
-            return Err(ninepin_syntax::spelling::unknown_name(
-                "key",
-                key.get_ref(),
-                &["min", "max", "step"],
-            ));
+        const KEYS: [&str; 3] = ["min", "max", "step"];
+        if let Some(key) = table.keys().find(|key| !KEYS.contains(&key.get_ref().as_ref())) {
+            return Err(ninepin_syntax::spelling::unknown_name("key", key.get_ref(), &KEYS));
         }
         let number = |key: &str, default: Option<f64>| {
             let Some(value) = table.get(key).map(|value| value.get_ref()) else {

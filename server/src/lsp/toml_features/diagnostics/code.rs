@@ -161,11 +161,8 @@ fn starts_at_once(code: &Embedded) -> bool {
 fn start(analysis: &Analysis, mut scenario: Scenario) -> Outcome {
     // A host stays, as the program then needs no entry point, but it sends nothing.
     scenario.host = Vec::from_iter(scenario.host.pop().map(|step| HostStep { send: String::new(), ..step }));
-    ninepin_simulator::run(
-        analysis,
-        &RunOptions { scenario, max_steps: Some(0), max_time: Some(0.0), ..RunOptions::default() },
-        &mut |_| {},
-    )
+    let options = RunOptions { scenario, max_steps: Some(0), max_time: Some(0.0), ..RunOptions::default() };
+    ninepin_simulator::run(analysis, &options, &mut |_| {})
 }
 
 /// A scenario may be there to show that a run is refused.
