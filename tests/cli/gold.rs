@@ -152,7 +152,7 @@ fn the_misuse_of_a_command_is_ec_19() {
             let report = project.ninepin(&format!("check --dialect {dialect}")).exits(1).stdout;
             assert!(report.contains(&format!("EC {number} for this")), "{report}");
             let replies =
-                project.ninepin_with_input(&format!("repl --dialect {dialect}"), &format!("{line}\nEC\n"));
+                project.ninepin_with_input(&format!("repl --dialect {dialect}"), format!("{line}\nEC\n"));
             assert_eq!(replies.stdout, format!("{number}\n"), "{dialect}: {line}");
         }
     }
