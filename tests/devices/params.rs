@@ -58,6 +58,7 @@ fn a_state_that_a_drive_holds_but_would_not_take_is_restored() {
     let states = [
         ("simpliq", "UM=2 JV=-700 VL[2]=-5 UM=5 EM[1]=2 EM[5]=9 EM[7]=1000 RM=1 UM=4 LL[2]=-9 HL[2]=-5"),
         ("gold", "VL[3]=5 VH[3]=0 LL[2]=7 HL[2]=-7"),
+        ("gold", "VH[3]=-5 VL[3]=0"),
     ];
     thread::scope(|scope| {
         for (dialect, state) in states {

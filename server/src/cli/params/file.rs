@@ -136,10 +136,10 @@ impl<'a> Writer<'a> {
     fn restore_pair(&mut self, (low, low_value): Setting, (high, high_value): Setting) {
         let lowest = low.command.value_range(low.index).map_or(i32::MIN, |range| range.lowest() as i32);
         self.assign(low, &Value::Int(lowest), format!("For now, so that any {high} is taken"));
-        if high_value > low_value {
+        // Gold takes a limit of 0 whatever the other is, so of two that are out of order that one goes last.
+        if high_value > low_value || low_value == 0 {
             self.restore_integers(&[(high, high_value), (low, low_value)]);
         } else {
-            // Gold takes a limit of 0 whatever the other is.
             self.assign(high, &Value::Int(i32::MAX), format!("For now, so that {low} is taken"));
             self.restore_integers(&[(low, low_value), (high, high_value)]);
         }
