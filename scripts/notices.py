@@ -38,7 +38,9 @@ def crates(target: str) -> Iterator[Any]:
 
 
 def licence_texts(folder: Path, licence: str, authors: str) -> list[str]:
-    files = sorted(path for path in folder.iterdir() if LICENCE_FILE.match(path.name) and path.is_file())
+    # A crate of this kind holds a C library, with a licence of its own further down.
+    paths = folder.rglob("*") if "-sys-" in folder.name else folder.iterdir()
+    files = sorted(path for path in paths if LICENCE_FILE.match(path.name) and path.is_file())
     if files:
         return [path.read_text("utf-8", "replace") for path in files]
     # Some name their licence, and ship no copy of it.
@@ -60,7 +62,7 @@ def text(target: str, npm_folders: tuple[Path, ...] = ()) -> str:
     for folder, package in packages:
         name, licence = package["name"], package.get("license") or "see its text"
         authors = ", ".join(package.get("authors") or [f"the authors of {name}"])
-        for body in licence_texts(folder, licence, authors):
+        for body in dict.fromkeys(licence_texts(folder, licence, authors)):
             users.setdefault(body.strip(), []).append(f"{name} {package['version']} ({licence})")
     rule = "=" * 79
     sections = ["\n".join([rule, *names, rule, "", body, "", ""]) for body, names in users.items()]

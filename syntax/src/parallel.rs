@@ -1,7 +1,7 @@
 //! Shares the work on a large file among a few threads.
 
 use std::sync::LazyLock;
-use std::{hint, thread};
+use std::thread;
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -27,7 +27,7 @@ pub fn map<Item: Sync, Output: Send>(
 ) -> Vec<Output> {
     let shared = || {
         let batches = items.par_iter().with_min_len(items_a_batch).with_max_len(items_a_batch);
-        batches.map_init(grow_heap, |(), item| work(item)).collect()
+        batches.map(&work).collect()
     };
     if items.len() >= 2 * items_a_batch {
         // A caller that shares out many files has threads already.
@@ -39,12 +39,6 @@ pub fn map<Item: Sync, Output: Send>(
         }
     }
     items.iter().map(work).collect()
-}
-
-/// glibc extends a thread's heap with a system call for each page, which slows a first check by up to a tenth.
-/// Asking for a large block and giving it back untouched extends it all at once.
-fn grow_heap() {
-    hint::black_box(Vec::<u8>::with_capacity(1 << 20));
 }
 
 #[cfg(test)]
