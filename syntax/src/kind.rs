@@ -11,7 +11,7 @@ macro_rules! kinds {
         #[repr(u16)]
         pub enum SyntaxKind { $($(#[$doc])* $name,)* }
 
-        const KINDS: &[SyntaxKind] = &[$(SyntaxKind::$name,)*];
+        pub(crate) const KINDS: &[SyntaxKind] = &[$(SyntaxKind::$name,)*];
     };
 }
 

@@ -5,11 +5,20 @@ mod strings;
 
 use crate::SyntaxKind::{self, *};
 use crate::language::keywords;
-use crate::text::{is_line_end, size};
-use crate::{Code, Diagnostic, Fix, Language, TextEdit, TextRange, limits};
+use crate::text::is_line_end;
+use crate::{Code, Diagnostic, Fix, Language, TextEdit, TextRange, TextSize, limits};
 
 /// Room for a short procedure.
 const USUAL_TOKENS: usize = 256;
+
+static IS_IN_A_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0_u8);
+    while byte.is_ascii() {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+        byte += 1;
+    }
+    table
+};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
@@ -34,19 +43,22 @@ impl<'a> Lexer<'a> {
     }
 
     /// Adds the next token, and gives its kind.
+    #[inline(always)]
     pub fn advance(&mut self) -> SyntaxKind {
-        if self.offset == self.text.len() {
-            return Eof;
-        }
-        let reported = self.diagnostics.len();
-        let (kind, length) = self.scan();
-        let is_faulty = self.diagnostics.len() > reported;
-        self.tokens.push(Token { kind, range: self.ahead(length), is_faulty });
-        if is_faulty {
-            self.diagnostics.truncate(reported.max(limits::LEXER_ERRORS));
-        }
-        self.offset += length;
-        kind
+        let rest = &self.text.as_bytes()[self.offset..];
+        let Some(&first) = rest.first() else { return Eof };
+        let (kind, length) = match first {
+            // A single space is the commonest token.
+            b' ' if matches!(rest.get(1), Some(b'!'..=b'~')) => (Whitespace, 1),
+            b' ' | b'\t' => (Whitespace, blanks_length(rest)),
+            b'\n' => (Newline, 1),
+            b'\r' => (Newline, 1 + usize::from(rest.get(1) == Some(&b'\n'))),
+            b'0'..=b'9' => self.number(),
+            _ if IS_IN_A_WORD[usize::from(first)] => self.word(),
+            _ if let Some(token) = punctuation(rest) => token,
+            _ => return self.advance_with_care(),
+        };
+        self.add(kind, length, false)
     }
 
     /// Takes back the tokens from this one on, and what was said of them.
@@ -61,7 +73,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn ahead(&self, length: usize) -> TextRange {
-        TextRange::new(size(self.offset), size(self.offset + length))
+        TextRange::new(TextSize::new(self.offset as u32), TextSize::new((self.offset + length) as u32))
     }
 
     fn rest_of_line(&self) -> &'a str {
@@ -69,42 +81,61 @@ impl<'a> Lexer<'a> {
         &rest[..rest.find(is_line_end).unwrap_or(rest.len())]
     }
 
-    fn scan(&mut self) -> (SyntaxKind, usize) {
-        match &self.text.as_bytes()[self.offset..] {
-            // A single space is the commonest token.
-            [b' ', b'!'..=b'~', ..] => (Whitespace, 1),
-            [b' ' | b'\t' | 0x0b | 0x0c | 0x1a, ..] | [0xef, 0xbb, 0xbf, ..] => {
-                (Whitespace, self.rest().len() - self.rest().trim_start_matches(is_blank).len())
-            }
-            [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => self.word(),
-            [b'\r', b'\n', ..] => (Newline, 2),
-            [b'\r' | b'\n', ..] => (Newline, 1),
-            [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => match number(self.rest()) {
-                (Real, length) if self.rest()[length..].starts_with('.') => {
-                    (Real, self.address().unwrap_or(length))
-                }
-                number => number,
-            },
+    #[inline(always)]
+    fn add(&mut self, kind: SyntaxKind, length: usize, is_faulty: bool) -> SyntaxKind {
+        self.tokens.push(Token { kind, range: self.ahead(length), is_faulty });
+        self.offset += length;
+        kind
+    }
+
+    /// For the tokens that can be wrong, or depend on the language.
+    #[inline(never)]
+    fn advance_with_care(&mut self) -> SyntaxKind {
+        let reported = self.diagnostics.len();
+        let (kind, length) = match &self.text.as_bytes()[self.offset..] {
+            bytes @ ([0x0b | 0x0c | 0x1a, ..] | [0xef, 0xbb, 0xbf, ..]) => (Whitespace, blanks_length(bytes)),
             [b'"' | b'\'', ..] => self.string(),
             [b'/', b'*', ..] => self.block_comment(),
             [b'/', b'/', ..] => self.slash_comment(),
             [b'*', b'*', ..] if self.language.has_star_comments() => (LineComment, self.rest_of_line().len()),
+            [b'*', b'*', ..] => (Star, 1),
+            [b'.', b'0'..=b'9', ..] => self.number(),
             [b'.', b'.', b'.', ..] if self.language.limits_lines() => (Continuation, 3),
             [b'#', b'#' | b'@', ..] if self.language.has_global_labels() => (LabelMark, 2),
             [b'<', b'>', ..] => self.foreign_operator("<>", "!=", NotEqual),
-            [b':', b'=', ..] if !self.language.has_colon_ranges() => self.foreign_operator(":=", "=", Equals),
+            [b':', b'=', ..] if self.language.has_colon_ranges() => (Colon, 1),
+            [b':', b'=', ..] => self.foreign_operator(":=", "=", Equals),
             [0x80..=0xff, ..] => self.beyond_ascii(),
-            bytes => punctuation(bytes),
+            _ => (Unknown, 1),
+        };
+        let is_faulty = self.diagnostics.len() > reported;
+        self.diagnostics.truncate(reported.max(limits::LEXER_ERRORS));
+        self.add(kind, length, is_faulty)
+    }
+
+    #[inline(always)]
+    fn word(&self) -> (SyntaxKind, usize) {
+        let (rest, length) = (&self.text.as_bytes()[self.offset..], word_length(self.text, self.offset));
+        match keywords::lookup(self.language, &rest[..length]) {
+            // The command `IF[1]` may be written in lower case, as any command may.
+            Some(IfKeyword) if self.language.has_drive() && rest.starts_with(b"if[") => (Name, length),
+            keyword => (keyword.unwrap_or(Name), length),
         }
     }
 
-    fn word(&self) -> (SyntaxKind, usize) {
-        let rest = self.rest();
-        let length = word_length(rest);
-        match keywords::lookup(self.language, &rest.as_bytes()[..length]) {
-            // The command `IF[1]` may be written in lower case, as any command may.
-            Some(IfKeyword) if self.language.has_drive() && rest.starts_with("if[") => (Name, length),
-            keyword => (keyword.unwrap_or(Name), length),
+    #[inline(never)]
+    fn number(&self) -> (SyntaxKind, usize) {
+        // Most are a few digits, with plainly nothing more of the number after them.
+        let rest = &self.text.as_bytes()[self.offset..];
+        let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        if rest.get(digits).is_some_and(|next| *next <= b'-' || matches!(next, b':' | b';' | b']')) {
+            return (Integer, digits);
+        }
+        match number(self.rest()) {
+            (Real, length) if self.rest()[length..].starts_with('.') => {
+                (Real, self.address().unwrap_or(length))
+            }
+            number => number,
         }
     }
 
@@ -189,13 +220,26 @@ fn is_blank(character: char) -> bool {
     matches!(character, ' ' | '\t' | '\x0b' | '\x0c' | '\x1a' | '\u{feff}')
 }
 
+fn blanks_length(text: &[u8]) -> usize {
+    let mut rest = text;
+    while let [b' ' | b'\t' | 0x0b | 0x0c | 0x1a, after @ ..] | [0xef, 0xbb, 0xbf, after @ ..] = rest {
+        rest = after.strip_prefix(b"   ").unwrap_or(after);
+    }
+    text.len() - rest.len()
+}
+
 /// Letters beyond ASCII count, so that a name with one is refused once, where it is declared.
-fn word_length(text: &str) -> usize {
-    let ascii = text.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_').count();
-    if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
+#[inline(always)]
+fn word_length(text: &str, start: usize) -> usize {
+    let bytes = &text.as_bytes()[start..];
+    let ascii = bytes.iter().position(|byte| !IS_IN_A_WORD[usize::from(*byte)]).unwrap_or(bytes.len());
+    if bytes.get(ascii).is_none_or(u8::is_ascii) {
         return ascii;
     }
-    text.find(|character: char| !character.is_alphanumeric() && character != '_').unwrap_or(text.len())
+    std::hint::cold_path();
+    text[start..]
+        .find(|character: char| !character.is_alphanumeric() && character != '_')
+        .unwrap_or(bytes.len())
 }
 
 /// Such as `10.0.0.5`, with its first byte as the highest.
@@ -222,14 +266,17 @@ fn number(text: &str) -> (SyntaxKind, usize) {
             (kind, end) = (Real, after(end + 2, u8::is_ascii_digit));
         }
     }
-    match word_length(&text[end..]) {
+    match word_length(text, end) {
         0 => (kind, end),
         letters => (Unknown, end + letters),
     }
 }
 
-fn punctuation(bytes: &[u8]) -> (SyntaxKind, usize) {
-    match bytes {
+/// Those that are the same in every language.
+#[inline(always)]
+fn punctuation(bytes: &[u8]) -> Option<(SyntaxKind, usize)> {
+    Some(match bytes {
+        [b'/', b'*' | b'/', ..] | [b'*', b'*', ..] | [b'<', b'>', ..] | [b':', b'=', ..] => return None,
         [b'<', b'=', ..] => (LessEqual, 2),
         [b'>', b'=', ..] => (GreaterEqual, 2),
         [b'=', b'=', ..] => (EqualEqual, 2),
@@ -258,6 +305,6 @@ fn punctuation(bytes: &[u8]) -> (SyntaxKind, usize) {
         [b'&', ..] => (Ampersand, 1),
         [b'|', ..] => (Pipe, 1),
         [b'^', ..] => (Caret, 1),
-        _ => (Unknown, 1),
-    }
+        _ => return None,
+    })
 }

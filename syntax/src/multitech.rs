@@ -38,16 +38,19 @@ pub fn looks_like_script(text: &str) -> bool {
 pub(crate) fn lex_unit(lexer: &mut Lexer, mut procedures_to_pass: usize) {
     let mut proc_keyword: Option<usize> = None;
     loop {
-        let kind = lexer.advance();
-        let boundary = proc_keyword.filter(|_| kind == Name).map(|keyword| start_of_margin(lexer, keyword));
-        match boundary {
-            _ if kind == Eof => return,
-            Some(1..) if procedures_to_pass > 0 => procedures_to_pass -= 1,
-            Some(boundary @ 1..) => return lexer.truncate(boundary),
-            _ => {}
-        }
-        if !kind.is_trivia() {
-            proc_keyword = (kind == ProcKeyword).then(|| lexer.tokens.len() - 1);
+        match lexer.advance() {
+            Eof => return,
+            kind if kind.is_trivia() => {}
+            ProcKeyword => proc_keyword = Some(lexer.tokens.len() - 1),
+            kind => match proc_keyword
+                .take()
+                .filter(|_| kind == Name)
+                .map(|keyword| start_of_margin(lexer, keyword))
+            {
+                Some(1..) if procedures_to_pass > 0 => procedures_to_pass -= 1,
+                Some(boundary @ 1..) => return lexer.truncate(boundary),
+                _ => {}
+            },
         }
     }
 }

@@ -157,7 +157,7 @@ impl Parse {
             let unit = match reusable.peek().copied().filter(fits) {
                 Some(index) => old_units[index].1.clone(),
                 // The first unit is read alone, as most macros are defined there.
-                None if old.is_empty() && offset > 0 => {
+                None if old.is_empty() && offset > 0 && Ahead::is_worthwhile(new) => {
                     let ahead = ahead.get_or_insert_with(|| Ahead::read(self, new, offset, &macros));
                     ahead
                         .take(offset, &macros)

@@ -161,6 +161,7 @@ impl<'a> Parser<'a> {
         self.current() == kind
     }
 
+    #[inline(always)]
     pub fn nth_text(&self, ahead: usize) -> &'a str {
         if self.nth(ahead) == Eof { "" } else { self.text_of(self.position + ahead) }
     }

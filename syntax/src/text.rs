@@ -12,9 +12,8 @@ pub struct LineIndex {
 impl LineIndex {
     pub fn new(text: &str) -> LineIndex {
         let bytes = text.as_bytes();
-        let ends_line =
-            |at: usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
-        let later_starts = (0..bytes.len()).filter(|at| ends_line(*at)).map(|at| size(at + 1));
+        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|at| !bytes[*at..].starts_with(b"\r\n"));
+        let later_starts = ends.map(|at| size(at + 1));
         LineIndex { starts: std::iter::once(size(0)).chain(later_starts).collect(), length: size(text.len()) }
     }
 

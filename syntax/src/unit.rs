@@ -161,14 +161,15 @@ impl Reader {
     pub fn read(&mut self, text: &str, macros: &Arc<Macros>, procedures_to_pass: usize) -> Unit {
         let mut lexer = Lexer::new(text, self.language);
         let (mut macros, mut macro_mentions, mut uses) = (macros.clone(), Vec::new(), Vec::new());
-        let mut warnings = Vec::new();
+        let (mut warnings, mut has_inactive) = (Vec::new(), false);
         match self.language {
             Language::MultiTech => multitech::lex_unit(&mut lexer, procedures_to_pass),
             Language::ElmoBatch => while lexer.advance() != SyntaxKind::Eof {},
             Language::Elmo => {
                 let mut preprocessor = Preprocessor::new(&mut lexer, self.dialect, macros);
                 preprocessor.lex_unit(procedures_to_pass);
-                Preprocessor { macros, mentions: macro_mentions, uses, warnings, .. } = preprocessor;
+                Preprocessor { macros, mentions: macro_mentions, uses, warnings, has_inactive, .. } =
+                    preprocessor;
             }
         }
         if let Some(longest_expression) = self.language.longest_expression() {
@@ -190,11 +191,10 @@ impl Reader {
             &mut self.cache,
         );
         let mut unit = Unit::new(parsed.green.clone(), macros);
-        unit.inactive = tokens
-            .iter()
-            .filter(|token| token.kind == SyntaxKind::Inactive)
-            .map(|token| token.range)
-            .collect();
+        if has_inactive {
+            let inactive = tokens.iter().filter(|token| token.kind == SyntaxKind::Inactive);
+            unit.inactive = inactive.map(|token| token.range).collect();
+        }
         if !uses.is_empty() {
             let (text, tokens, source_map) = SourceMap::expand(text, &tokens, &uses);
             parsed = parser::parse(

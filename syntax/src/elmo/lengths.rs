@@ -5,7 +5,7 @@ use super::LONGEST_LINE;
 use crate::SyntaxKind::*;
 use crate::lexer::{Lexer, Token};
 use crate::text::is_line_end;
-use crate::{Code, Diagnostic, Dialect, TextRange};
+use crate::{Code, Diagnostic, Dialect, TextRange, TextSize};
 
 /// The characters of a line or a statement so far.
 #[derive(Default)]
@@ -27,7 +27,7 @@ impl Count {
 }
 
 pub fn check_lengths(lexer: &mut Lexer, longest_expression: usize, dialect: Dialect) {
-    if lexer.tokens.split(|token| token.kind == Newline).all(is_plainly_short) {
+    if is_plainly_short(&lexer.tokens) {
         return;
     }
     let mut checker = Checker {
@@ -51,11 +51,13 @@ pub fn check_lengths(lexer: &mut Lexer, longest_expression: usize, dialect: Dial
     }
 }
 
-/// Most lines need no counting.
-fn is_plainly_short(line: &[Token]) -> bool {
-    let whole = line.first().zip(line.last()).map(|(first, last)| last.range.end() - first.range.start());
-    whole.is_none_or(|bytes| usize::from(bytes) <= LONGEST_LINE)
-        && line.iter().all(|token| token.kind != Continuation)
+/// Most units need no counting.
+fn is_plainly_short(tokens: &[Token]) -> bool {
+    let mut line_start = TextSize::new(0);
+    tokens.iter().all(|token| {
+        line_start = if token.kind == Newline { token.range.end() } else { line_start };
+        token.kind != Continuation && usize::from(token.range.end() - line_start) <= LONGEST_LINE
+    })
 }
 
 struct Checker<'a, 'text> {

@@ -17,6 +17,8 @@ pub struct Preprocessor<'a, 'text> {
     /// Each with the index of the macro's name among the tokens.
     pub uses: Vec<(usize, Vec<Piece>)>,
     pub warnings: Vec<Diagnostic>,
+    /// Some token is a branch that is not taken.
+    pub has_inactive: bool,
     conditions: Vec<Condition>,
     /// An `#else` without an `#if` has been reported, so its `#endif` is not.
     has_stray_branch: bool,
@@ -50,6 +52,7 @@ impl<'a, 'text> Preprocessor<'a, 'text> {
             mentions: Vec::new(),
             uses: Vec::new(),
             warnings: Vec::new(),
+            has_inactive: false,
             conditions: Vec::new(),
             has_stray_branch: false,
             growth: 0,
@@ -147,6 +150,7 @@ impl<'a, 'text> Preprocessor<'a, 'text> {
             |found: &mut Diagnostic| found.range.start() >= from && found.code != Code::UnterminatedComment;
         while self.lexer.diagnostics.pop_if(is_moot).is_some() {}
         self.merge(start, end, Inactive);
+        self.has_inactive = true;
     }
 
     fn merge(&mut self, start: usize, end: usize, kind: SyntaxKind) {

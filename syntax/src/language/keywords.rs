@@ -67,15 +67,21 @@ static MULTITECH_TABLE: Table = table(MULTITECH);
 static ELMO_TABLE: Table = table(ELMO);
 
 /// The word is not empty.
+#[inline]
 pub fn lookup(language: Language, word: &[u8]) -> Option<SyntaxKind> {
     let table = match language {
         Language::MultiTech => &MULTITECH_TABLE,
         Language::Elmo => &ELMO_TABLE,
         Language::ElmoBatch => return None,
     };
-    let folded = |byte: &u8| if language.ignores_case() { byte.to_ascii_lowercase() } else { *byte };
+    // Keywords are all letters, and nothing else in a word turns into one by this bit.
+    let case_bit = if language.ignores_case() { b'a' - b'A' } else { 0 };
+    let is_word = |keyword: &str| {
+        keyword.len() == word.len()
+            && keyword.bytes().zip(word).all(|(letter, byte)| letter == byte | case_bit)
+    };
     let mut candidates = (first_slot(word)..).map_while(|slot| table[slot % SLOTS]);
-    let found = candidates.find(|(keyword, _)| keyword.bytes().eq(word.iter().map(folded)));
+    let found = candidates.find(|(keyword, _)| is_word(keyword));
     found.map(|(_, kind)| kind)
 }
 

@@ -18,7 +18,7 @@ impl Lexer<'_> {
         let (kind, count) = match meant {
             "" | " " => (Whitespace, rest.chars().take_while(|next| *next == character).count()),
             "..." if self.language.limits_lines() => (Continuation, 1),
-            _ => (punctuation(meant.as_bytes()).0, 1),
+            _ => (punctuation(meant.as_bytes()).map_or(Unknown, |(kind, _)| kind), 1),
         };
         let range = self.ahead(count * character.len_utf8());
         let advice = match meant {

@@ -19,6 +19,10 @@ pub struct Ahead {
 }
 
 impl Ahead {
+    pub fn is_worthwhile(text: &str) -> bool {
+        text.len() >= 2 * BYTES_A_BATCH
+    }
+
     /// `start` is that of a unit, and `macros` are in force there.
     pub fn read(parse: &Parse, text: &str, start: usize, macros: &Arc<Macros>) -> Ahead {
         let keyword = parse.language.keyword_text(SyntaxKind::ProcKeyword).unwrap_or_default();

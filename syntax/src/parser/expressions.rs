@@ -38,6 +38,7 @@ pub fn expression(parser: &mut Parser) {
 }
 
 /// A name, perhaps with an index.
+#[inline(always)]
 pub fn place(parser: &mut Parser) {
     let start = parser.position();
     parser.bump();

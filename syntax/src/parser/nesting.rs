@@ -173,6 +173,7 @@ impl Frames {
         (Frames { language, frames }, start)
     }
 
+    #[inline(always)]
     pub fn fit(&self, top: FrameId, role: Role) -> Option<Move> {
         let (frame, has_named_closers) = (&self[top], self.language.has_named_closers());
         let is_outside = frame.kind == Unit;
@@ -217,11 +218,12 @@ impl Frames {
         (top, self.fit(top, role).unwrap_or(Move::Stay))
     }
 
+    #[inline(always)]
     pub fn apply(&mut self, top: FrameId, step: Move, index: usize, item: &Item) -> FrameId {
+        let top = if step == Move::Open(Procedure) && top == UNDER_A_LABEL { OUTSIDE } else { top };
         match step {
             Move::Stay | Move::Continue { is_last: false } => top,
             Move::Label => UNDER_A_LABEL,
-            Move::Open(Procedure) if top == UNDER_A_LABEL => self.apply(OUTSIDE, step, index, item),
             Move::Open(kind) => self.add(self.child(top, kind, index, !item.is_excused)),
             Move::Continue { is_last: true } => self.add(Frame { in_last_clause: true, ..self[top] }),
             Move::Close => self[top].parent,

@@ -14,7 +14,7 @@ pub fn build(parser: &Parser, items: &[Item], repairs: &[Repair], cache: &mut Ca
     let mut builder = Builder {
         parser,
         faults: Faults { parser, items },
-        green: green::Builder::new(cache),
+        green: green::Builder::new(cache, parser.text),
         checkpoints: Vec::with_capacity(32),
         next_token: 0,
         next_node: 0,
@@ -86,8 +86,8 @@ impl Builder<'_> {
             || (!item.is_excused && !matches!(action, Action::Take | Action::Reread))
         {
             self.diagnostics.push(self.faults.misplaced(item, &frame, action));
-        } else {
-            self.diagnostics.extend(item.error.as_deref().cloned());
+        } else if let Some(error) = &item.error {
+            self.diagnostics.push(Diagnostic::clone(error));
         }
         let step = match (action, item.other_keyword) {
             (Action::Reread, Some(keyword)) => self.frames.fit(self.top, Role::of_keyword(language, keyword)),
@@ -170,6 +170,7 @@ impl Builder<'_> {
         }
     }
 
+    #[inline(always)]
     fn start_statement(&mut self, item: &Item) {
         self.trivia_before(self.parser.words[item.words.start as usize].token as usize);
         if let Some(has_block @ false) = self.compounds.last_mut() {
@@ -186,29 +187,32 @@ impl Builder<'_> {
     }
 
     fn emit(&mut self, item: &Item, kind: SyntaxKind) {
+        let (Parser { words, tokens, nodes, .. }, green) = (self.parser, &mut self.green);
+        let (mut next_token, mut nodes_left) = (self.next_token, &nodes[self.next_node..]);
+        let words = &words[item.words.start as usize..item.words.end as usize];
         self.checkpoints.clear();
-        for position in item.words.clone() {
-            let word = self.parser.words[position as usize];
-            self.trivia_before(word.token as usize);
-            if position == item.words.start {
-                self.green.start_node(kind);
+        for (word, end) in words.iter().zip(item.words.start + 1..) {
+            for trivia in &tokens[next_token..word.token as usize] {
+                green.token(trivia.kind, trivia.range);
             }
-            self.checkpoints.push(self.green.checkpoint());
-            self.green.token(word.kind, &self.parser.text[word.range]);
-            self.next_token += 1;
-            while let Some(node) =
-                self.parser.nodes.get(self.next_node).filter(|node| node.end == position + 1)
+            self.checkpoints.push(green.checkpoint());
+            green.token(word.kind, word.range);
+            next_token = word.token as usize + 1;
+            while let [node, rest @ ..] = nodes_left
+                && node.end == end
             {
-                self.green.wrap(self.checkpoints[(node.start - item.words.start) as usize], node.kind);
-                self.next_node += 1;
+                green.wrap(self.checkpoints[(node.start - item.words.start) as usize], node.kind);
+                nodes_left = rest;
             }
         }
-        self.green.finish_node();
+        green.wrap(self.checkpoints[0], kind);
+        (self.next_token, self.next_node) = (next_token, nodes.len() - nodes_left.len());
     }
 
+    #[inline(always)]
     fn trivia_before(&mut self, end: usize) {
         for token in &self.parser.tokens[self.next_token..end] {
-            self.green.token(token.kind, &self.parser.text[token.range]);
+            self.green.token(token.kind, token.range);
         }
         self.next_token = end;
     }

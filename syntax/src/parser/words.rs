@@ -23,35 +23,37 @@ pub struct Word {
 pub const USUAL_TAB: u16 = 4;
 pub const WIDE_TAB: u16 = 8;
 
+const SPACES: [u8; 64] = [b' '; _];
+
 pub fn of(text: &str, tokens: &[Token], language: Language, tab_width: u16) -> Vec<Word> {
     let mut words: Vec<Word> = Vec::with_capacity(tokens.len() * 2 / 3);
     let (mut indent, mut starts_line, mut in_margin, mut is_continued) = (0, true, true, false);
     for (index, &Token { kind, range, is_faulty }) in tokens.iter().enumerate() {
         match kind {
+            _ if !kind.is_trivia() => {
+                let token = index as u32;
+                words.push(Word { kind, range, token, indent, starts_line, is_faulty, meant: None });
+                (starts_line, in_margin, is_continued) = (false, false, false);
+                continue;
+            }
+            Whitespace if !in_margin => continue,
             Newline if is_continued => is_continued = false,
             Newline | Inactive => (indent, starts_line, in_margin) = (0, true, true),
-            Whitespace if in_margin => {
-                indent =
-                    text[range].chars().fold(indent, |column, blank| next_column(column, blank, tab_width));
+            Whitespace => {
+                indent = match &text.as_bytes()[range.start().into()..range.end().into()] {
+                    // As a rule a margin is a few spaces.
+                    blanks if SPACES.starts_with(blanks) => indent.saturating_add(blanks.len() as u16),
+                    _ => text[range]
+                        .chars()
+                        .fold(indent, |column, blank| next_column(column, blank, tab_width)),
+                };
             }
             Continuation => is_continued = true,
             // No source says whether a line end in a comment ends an Elmo statement, so it does if it can.
             BlockComment if language.is_line_oriented() && text[range].contains(is_line_end) => {
                 starts_line |= !words.last().is_some_and(|last| needs_more(last.kind));
             }
-            _ if kind.is_trivia() => {}
-            _ => {
-                words.push(Word {
-                    kind,
-                    range,
-                    token: index as u32,
-                    indent,
-                    starts_line,
-                    is_faulty,
-                    meant: None,
-                });
-                (starts_line, is_continued) = (false, false);
-            }
+            _ => {}
         }
         in_margin &= matches!(kind, Whitespace | Newline | Inactive);
     }
