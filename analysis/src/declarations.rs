@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, StrExt};
 
 pub(crate) use conflicts::Conflict;
-pub(crate) use outline::{Entry, Outline, declared_type, labels_in, parameters_of};
+pub(crate) use outline::{Entry, Outline, declared_type, for_each_parameter, labels_in};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Type {

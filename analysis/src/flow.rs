@@ -71,7 +71,7 @@ pub fn check_unit(
         for graph in Graph::all(&context) {
             let known = values::propagate(&context, &graph);
             let unguarded = guards::check(&context, &graph, &mut diagnostics);
-            unreachable::check(&context, &graph, &mut diagnostics);
+            unreachable::check(&context, &graph, &known, &mut diagnostics);
             unwritten::check(&context, &graph, &mut diagnostics);
             elmo::check(&context, &graph, &mut diagnostics);
             multitech::check(&context, &graph, &mut diagnostics);

@@ -210,6 +210,7 @@ pub enum Callee {
 
 impl Body {
     /// Its parts are there already.
+    #[inline(always)]
     pub(crate) fn add(&mut self, kind: ExpressionKind, ty: Type, range: TextRange) -> ExpressionId {
         use BinaryOperator::*;
         let is_notable = match kind {

@@ -211,6 +211,7 @@ impl<'a> Lowerer<'a> {
         self.last_cursor.insert(found).clone()
     }
 
+    #[inline(always)]
     pub fn add(&mut self, kind: ExpressionKind, ty: Type, range: TextRange) -> ExpressionId {
         self.body.add(kind, ty, range)
     }
@@ -229,6 +230,7 @@ impl<'a> Lowerer<'a> {
         constant::value(&self.body, id, self.language, self.options.dialect)
     }
 
+    #[inline]
     pub fn refer(&mut self, name: Token, symbol: Symbol, access: Access) {
         if self.purpose == Purpose::Names {
             let through_macro = self.source.unit.is_from_macro(name.text_range());

@@ -80,10 +80,12 @@ impl Reader<'_> {
         let header =
             Compound::cast(node).and_then(|compound| compound.header()).or_else(|| Header::cast(node));
         let Some(header) = header else { return };
-        let (parameters, declarators): (Vec<_>, Vec<_>) =
-            parameters_of(header.parameters()).into_iter().unzip();
-        let ranges = declarators.into_iter().map(|named| named.map_or(header.range(), AstNode::range));
-        let outputs = parameters_of(header.outputs()).into_iter().map(|(output, _)| output).collect();
+        let (mut parameters, mut ranges, mut outputs) = (Vec::new(), Vec::new(), Vec::new());
+        for_each_parameter(header.parameters(), |parameter| {
+            parameters.push(parameter.declared());
+            ranges.push(self.unit.written(parameter.declarator.map_or(header.range(), AstNode::range)));
+        });
+        for_each_parameter(header.outputs(), |output| outputs.push(output.declared()));
         let signature = Signature { parameters, outputs, variadic: false };
         let name = header.name();
         let name_range =
@@ -96,7 +98,7 @@ impl Reader<'_> {
                 is_doubtful: is_bare || self.unit.is_statement_broken(self.unit.written(header.range())),
             },
             site: self.site(name_range, node),
-            parameters: ranges.map(|range| self.unit.written(range)).collect(),
+            parameters: ranges,
         });
         if self.language.has_global_labels() {
             let names = labels_in(self.unit, node).into_iter().filter_map(|(label, _)| label.token(Name));
@@ -153,27 +155,45 @@ pub fn declared_type(keyword: Option<Token>) -> Type {
     }
 }
 
-/// What a `Parameters` or `Outputs` node lists, each with its declarator if it is named.
-pub fn parameters_of(list: Option<Node>) -> Vec<(Parameter, Option<ast::Declarator>)> {
-    let Some(list) = list else { return Vec::new() };
-    let unnamed = |ty: Type| Parameter { name: SmolStr::default(), ty, by_reference: false, optional: false };
+/// A parameter or an output, as a header lists it.
+pub struct ListedParameter<'a> {
+    pub ty: Type,
+    pub by_reference: bool,
+    /// `None` if it has no name.
+    pub declarator: Option<ast::Declarator<'a>>,
+}
+
+impl ListedParameter<'_> {
+    fn declared(&self) -> Parameter {
+        let name = self.declarator.and_then(ast::Declarator::name).map(|name| name.text().into());
+        Parameter {
+            name: name.unwrap_or_default(),
+            ty: self.ty,
+            by_reference: self.by_reference,
+            optional: false,
+        }
+    }
+}
+
+/// Visits what a `Parameters` or `Outputs` node lists.
+pub fn for_each_parameter<'a>(list: Option<Node<'a>>, mut visit: impl FnMut(ListedParameter<'a>)) {
+    let Some(list) = list else { return };
+    let unnamed = |ty: Type| ListedParameter { ty, by_reference: false, declarator: None };
     if list.first_token().is_some_and(|first| first.kind() == Colon) {
-        return vec![(unnamed(declared_type(list.last_token())), None)];
+        return visit(unnamed(declared_type(list.last_token())));
     }
-    let mut parameters = Vec::new();
     for group in ast::children::<ast::Declaration>(list) {
-        let (ty, covers_all, count) =
-            (declared_type(group.type_keyword()), group.modifier().is_some(), parameters.len());
+        let (ty, covers_all) = (declared_type(group.type_keyword()), group.modifier().is_some());
+        let mut is_named = false;
         for declarator in group.declarators() {
-            let name = declarator.name().map(|name| name.text().into()).unwrap_or_default();
+            is_named = true;
             let by_reference = covers_all || declarator.var_keyword().is_some();
-            parameters.push((Parameter { name, by_reference, ..unnamed(ty) }, Some(declarator)));
+            visit(ListedParameter { ty, by_reference, declarator: Some(declarator) });
         }
-        if parameters.len() == count {
-            parameters.push((unnamed(ty), None));
+        if !is_named {
+            visit(unnamed(ty));
         }
     }
-    parameters
 }
 
 /// A procedure's labels at any depth, each with the innermost FOR around it.

@@ -55,6 +55,7 @@ impl<'a> Context<'a> {
         }
     }
 
+    #[inline]
     pub fn for_each_part(&self, id: ExpressionId, mut visit: impl FnMut(ExpressionId)) {
         match &self.body[id].kind {
             ExpressionKind::Unary(_, part)

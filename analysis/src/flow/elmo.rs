@@ -25,13 +25,15 @@ pub fn check(context: &Context, graph: &Graph, diagnostics: &mut Vec<Diagnostic>
             }
             _ => None,
         };
-        node.step.for_each_operand(context, |id| {
-            integer_divisions(context, id, into_float == Some(id), diagnostics)
-        });
+        if node.is_notable {
+            node.step.for_each_operand(context, |id| {
+                integer_divisions(context, id, into_float == Some(id), diagnostics)
+            });
+        }
         // A statement that could not be read may have left a bare name behind, or an empty loop.
         if !context.body.has_errors || matches!(node.step, Step::Simple(StatementKind::Until(_))) {
             diagnostics.extend(unused_query(context, node.step));
-            diagnostics.extend(inverted_homing_wait(context, node.step));
+            diagnostics.extend(node.is_notable.then(|| inverted_homing_wait(context, node.step)).flatten());
         }
     }
 }

@@ -32,6 +32,8 @@ pub struct Node<'a> {
     pub next: [Option<NodeId>; 2],
     /// The `catch` that a run-time error leads to.
     pub handler: Option<NodeId>,
+    /// Some operand or target of it is. Most warnings pass over the other nodes.
+    pub is_notable: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -88,6 +90,14 @@ impl<'a> Graph<'a> {
 }
 
 impl Node<'_> {
+    /// Visits only the notable parts of its operands.
+    #[inline]
+    pub fn walk_notable(&self, context: &Context, visit: impl FnMut(ExpressionId)) {
+        if self.is_notable {
+            self.step.walk_notable(context, visit);
+        }
+    }
+
     /// The global that a `goto` or a `reset` names.
     pub fn jump_target(&self) -> Option<GlobalId> {
         match self.statement?.kind {
@@ -313,8 +323,12 @@ impl<'a> Builder<'a> {
         self.nodes.len() as NodeId - 1
     }
 
+    #[inline(always)]
     fn node(&self, step: Step<'a>, statement: Option<&'a Statement>, next: [Option<NodeId>; 2]) -> Node<'a> {
-        Node { step, statement, next, handler: self.handler }
+        let body = self.context.body;
+        let mut is_notable = step.targets().iter().any(|target| body[*target].is_notable);
+        step.for_each_operand(self.context, |operand| is_notable |= body[operand].is_notable);
+        Node { step, statement, next, handler: self.handler, is_notable }
     }
 }
 

@@ -14,7 +14,7 @@ const MOST_GUARDS: usize = 32;
 /// Returns the divisions that it reported.
 pub fn check(context: &Context, graph: &Graph, diagnostics: &mut Vec<Diagnostic>) -> Vec<ExpressionId> {
     let mut search = Search { context, guards: Vec::new(), reported: Vec::new(), diagnostics };
-    for node in &graph.nodes {
+    for node in graph.nodes.iter().filter(|node| node.is_notable) {
         node.step.for_each_operand(context, |operand| search.expression(operand, None));
     }
     search.reported.sort_unstable();

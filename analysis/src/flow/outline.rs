@@ -67,7 +67,7 @@ impl Outline {
             (std::iter::zip(&graph.nodes, known).map(outline_node).collect(), graph.entry);
         if effects.is_empty() {
             // All that a caller can learn from it is whether it returns.
-            let next = [END, END_WITH_VALUE].map(|end| known[end as usize].and(Some(end)));
+            let next = [END, END_WITH_VALUE].map(|end| known[end as usize].is_some().then_some(end));
             nodes = Box::new([
                 OutlineNode::default(),
                 OutlineNode::default(),
@@ -106,7 +106,7 @@ fn collect_effects(context: &Context, evaluator: Evaluator, node: &Node, effects
     // `AUTO_ER` may have left word of a fault in whatever is tested.
     let is_a_test = node.step.condition().is_some() || matches!(node.step, Step::Subject(_));
     effects.extend((is_a_test && context.handles_faults).then_some(Effect::Read(CommandId::new(b"MF"))));
-    node.step.walk_notable(context, |id| match &context.body[id].kind {
+    node.walk_notable(context, |id| match &context.body[id].kind {
         ExpressionKind::Call(Callee::Routine(routine), _) => {
             effects.push(Effect::Call(*routine, context.body[id].range))
         }

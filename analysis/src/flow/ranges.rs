@@ -27,7 +27,8 @@ pub fn check(
     let mut found = Vec::new();
     for (node, known) in std::iter::zip(&graph.nodes, known) {
         let Some(known) = known else { continue };
-        if context.file.language.has_bit_operators() || !known.is_empty() {
+        let may_be_wrong = node.is_notable || matches!(node.step, Step::Simple(StatementKind::Wait(_)));
+        if may_be_wrong && (context.file.language.has_bit_operators() || !known.is_empty()) {
             Check { context, known, when: "here", unguarded, found: &mut found }.step(node.step);
         }
         let Step::ForStart(range) = node.step else { continue };

@@ -6,7 +6,7 @@ use super::graph::NodeId;
 
 /// What holds on every path to a node. A state can weaken only a bounded number of times, which keeps
 /// solving linear in the size of the graph.
-pub trait State: Copy {
+pub trait State: Clone {
     /// Takes in another path. True if that changed anything.
     fn merge(&mut self, other: &Self) -> bool;
 }
@@ -18,7 +18,7 @@ pub struct Solver<S> {
 
 impl<S: State> Solver<S> {
     pub fn new(node_count: usize, entry: NodeId, state: S) -> Solver<S> {
-        let mut solver = Solver { states: vec![None; node_count], waiting: BinaryHeap::new() };
+        let mut solver = Solver { states: vec![None; node_count], waiting: BinaryHeap::with_capacity(8) };
         solver.reach(entry, &state);
         solver
     }
@@ -26,7 +26,7 @@ impl<S: State> Solver<S> {
     pub fn reach(&mut self, node: NodeId, state: &S) {
         let changed = match &mut self.states[node as usize] {
             Some(old) => old.merge(state),
-            unreached => unreached.replace(*state).is_none(),
+            unreached => unreached.replace(state.clone()).is_none(),
         };
         if changed {
             self.waiting.push(node);
@@ -39,7 +39,7 @@ impl<S: State> Solver<S> {
         while self.waiting.peek() == Some(&node) {
             self.waiting.pop();
         }
-        Some((node, self.states[node as usize]?))
+        Some((node, self.states[node as usize].clone()?))
     }
 
     /// The state before each node, or nothing where no path leads.

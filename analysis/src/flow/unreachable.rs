@@ -6,9 +6,14 @@ use ninepin_syntax::{Code, Diagnostic, TextSize};
 use super::context::{Context, for_each_block};
 use super::graph::Graph;
 use super::solver::Solver;
+use super::values::Known;
 use crate::hir::{Statement, StatementKind};
 
-pub fn check(context: &Context, graph: &Graph, diagnostics: &mut Vec<Diagnostic>) {
+pub fn check(context: &Context, graph: &Graph, known: &[Option<Known>], diagnostics: &mut Vec<Diagnostic>) {
+    // As a rule every statement is reached even without the edges that known values rule out.
+    if std::iter::zip(&graph.nodes, known).all(|(node, known)| known.is_some() || node.statement.is_none()) {
+        return;
+    }
     let mut solver = Solver::new(graph.nodes.len(), graph.entry, ());
     while let Some((id, ())) = solver.pending() {
         graph.nodes[id as usize].successors().for_each(|next| solver.reach(next, &()));

@@ -4,9 +4,9 @@
 use ninepin_syntax::{Code, Diagnostic, TextRange};
 
 use super::context::Context;
-use super::graph::{Graph, Step};
+use super::graph::{Graph, Node};
 use super::solver::{Solver, State};
-use crate::hir::{LocalId, LocalRole, Place, Type};
+use crate::hir::{ExpressionId, LocalId, LocalRole, Place, Type};
 
 pub fn check(context: &Context, graph: &Graph, diagnostics: &mut Vec<Diagnostic>) {
     let body = context.body;
@@ -16,7 +16,9 @@ pub fn check(context: &Context, graph: &Graph, diagnostics: &mut Vec<Diagnostic>
         return;
     }
     let mut ever_written = vec![false; body.locals.len()];
-    let uses = Vec::from_iter(graph.nodes.iter().map(|node| Uses::of(context, node.step, &mut ever_written)));
+    let reads = locals_in_expressions(context);
+    let uses =
+        Vec::from_iter(graph.nodes.iter().map(|node| Uses::of(context, node, &reads, &mut ever_written)));
     let mut solver = Solver::new(graph.nodes.len(), graph.entry, Paths { unstopped: u128::MAX, written: 0 });
     while let Some((id, before)) = solver.pending() {
         let uses = &uses[id as usize];
@@ -99,7 +101,7 @@ struct Uses {
 }
 
 impl Uses {
-    fn of(context: &Context, step: Step, ever_written: &mut [bool]) -> Uses {
+    fn of(context: &Context, node: &Node, reads: &[u128], ever_written: &mut [bool]) -> Uses {
         let mut written = |place: &Place| match place {
             Place::Local(local) => {
                 ever_written[local.0 as usize] = true;
@@ -108,16 +110,28 @@ impl Uses {
             _ => 0,
         };
         let mut uses = Uses::default();
-        step.walk(context, |id| match context.place(id) {
-            Some(Place::Local(local)) => uses.reads |= bit(*local),
-            _ => context.for_each_var_argument(id, |place| uses.passes |= written(place)),
+        node.step.for_each_operand(context, |operand| uses.reads |= reads[operand.0 as usize]);
+        node.walk_notable(context, |id| {
+            context.for_each_var_argument(id, |place| uses.passes |= written(place))
         });
-        step.targets()
+        node.step
+            .targets()
             .iter()
             .filter_map(|target| context.place(*target))
             .for_each(|place| uses.assigns |= written(place));
         uses
     }
+}
+
+/// For each expression, the locals that it names. Its parts come before it.
+fn locals_in_expressions(context: &Context) -> Vec<u128> {
+    let mut named: Vec<u128> = Vec::with_capacity(context.body.expressions.len());
+    for id in (0..context.body.expressions.len() as u32).map(ExpressionId) {
+        let mut locals = if let Some(Place::Local(local)) = context.place(id) { bit(*local) } else { 0 };
+        context.for_each_part(id, |part| locals |= named[part.0 as usize]);
+        named.push(locals);
+    }
+    named
 }
 
 fn bit(local: LocalId) -> u128 {

@@ -1,9 +1,10 @@
 //! The numbers that variables are certain to hold at each step, and the branches that this rules out.
 
+use arrayvec::ArrayVec;
 use ninepin_syntax::elmo::Number;
 
 use super::context::Context;
-use super::graph::{Graph, Step};
+use super::graph::{Graph, Node, Step};
 use super::solver::{Solver, State};
 use crate::constant;
 use crate::declarations::GlobalId;
@@ -16,8 +17,9 @@ use crate::hir::{
 /// Only the latest few are remembered, so that thousands of variables cost no more than these.
 const REMEMBERED: usize = 8;
 
-#[derive(Clone, Copy, Default)]
-pub struct Known([Option<(Variable, Number)>; REMEMBERED]);
+/// The oldest comes first.
+#[derive(Clone, Default)]
+pub struct Known(ArrayVec<(Variable, Number), REMEMBERED>);
 
 /// Works out expressions from what is known.
 #[derive(Clone, Copy)]
@@ -34,20 +36,22 @@ pub fn propagate(context: &Context, graph: &Graph) -> Vec<Option<Known>> {
     let mut during = vec![None; graph.nodes.len()];
     while let Some((id, mut known)) = solver.pending() {
         let node = &graph.nodes[id as usize];
-        let has_calls = known.forget_what_may_change(context, node.step);
-        during[id as usize] = Some(known);
+        let has_calls = known.forget_what_may_change(context, node);
+        during[id as usize] = Some(known.clone());
         let outcome = known.evaluator(context).outcome(node.step);
-        known.assign(context, node.step);
         if let Some(handler) = node.handler {
-            solver.reach(handler, &during[id as usize].unwrap_or_default());
+            solver.reach(handler, &known);
         }
+        known.assign(context, node.step);
         for (next, branch) in node.next.into_iter().zip([true, false]) {
             let Some(next) = next.filter(|_| outcome != Some(!branch)) else { continue };
-            let mut known = known;
             if let Some(condition) = node.step.condition().filter(|_| !has_calls) {
+                let mut known = known.clone();
                 known.assume(context, condition, branch);
+                solver.reach(next, &known);
+            } else {
+                solver.reach(next, &known);
             }
-            solver.reach(next, &known);
         }
     }
     during
@@ -59,7 +63,7 @@ impl Known {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.iter().all(Option::is_none)
+        self.0.is_empty()
     }
 
     /// Gives a place a value, or takes away the one it had.
@@ -73,13 +77,14 @@ impl Known {
         let Some(variable) = context.place(place).and_then(|place| Variable::of(context, place)) else {
             return;
         };
-        let free = self.0.iter().position(Option::is_none).unwrap_or(REMEMBERED - 1);
-        self.0[..=free].rotate_right(1);
-        self.0[0] = Some((variable, value));
+        if self.0.is_full() {
+            self.0.remove(0);
+        }
+        self.0.push((variable, value));
     }
 
     fn get(&self, variable: Variable) -> Option<Number> {
-        self.0.iter().flatten().find(|(known, _)| *known == variable).map(|(_, value)| *value)
+        self.0.iter().find(|(known, _)| *known == variable).map(|(_, value)| *value)
     }
 
     fn forget(&mut self, context: &Context, place: &Place) {
@@ -92,13 +97,13 @@ impl Known {
     }
 
     fn forget_all(&mut self, is_lost: impl Fn(Variable) -> bool) {
-        self.0.iter_mut().for_each(|slot| *slot = slot.filter(|(variable, _)| !is_lost(*variable)));
+        self.0.retain(|(variable, _)| !is_lost(*variable));
     }
 
     /// Returns whether the step calls anything.
-    fn forget_what_may_change(&mut self, context: &Context, step: Step) -> bool {
+    fn forget_what_may_change(&mut self, context: &Context, node: &Node) -> bool {
         let mut has_calls = false;
-        step.walk_notable(context, |id| {
+        node.walk_notable(context, |id| {
             let ExpressionKind::Call(callee, _) = &context.body[id].kind else { return };
             has_calls = true;
             if !matches!(callee, Callee::Builtin(_)) {
@@ -108,7 +113,7 @@ impl Known {
         });
         // A host may set a drive's globals, and a program that waits or loops may be waiting for that.
         let may_wait = matches!(
-            step,
+            node.step,
             Step::Pass
                 | Step::LoopTest { .. }
                 | Step::ForNext(_)
@@ -162,11 +167,9 @@ impl Known {
 
 impl State for Known {
     fn merge(&mut self, other: &Known) -> bool {
-        let mut changed = false;
-        for slot in &mut self.0 {
-            changed |= slot.take_if(|(variable, value)| other.get(*variable) != Some(*value)).is_some();
-        }
-        changed
+        let count = self.0.len();
+        self.0.retain(|(variable, value)| other.get(*variable) == Some(*value));
+        self.0.len() < count
     }
 }
 
@@ -183,14 +186,23 @@ impl<'a> Evaluator<'a> {
         self.value(id).map(Number::to_int)
     }
 
+    #[inline(always)]
     pub fn value(self, id: ExpressionId) -> Option<Number> {
         match &self.context.body[id].kind {
             ExpressionKind::Constant(constant) => constant.number(),
+            ExpressionKind::Place(place @ (Place::Local(_) | Place::Global(_))) => {
+                self.known.get(Variable::of(self.context, place)?)
+            }
+            kind => self.work_out(kind),
+        }
+    }
+
+    fn work_out(self, kind: &ExpressionKind) -> Option<Number> {
+        match kind {
             ExpressionKind::Place(Place::Command(command, index)) => {
                 let (_, value) = self.supposed.filter(|(supposed, _)| supposed == command)?;
                 index.is_none_or(|index| self.integer(index) == Some(1)).then_some(Number::Int(value))
             }
-            ExpressionKind::Place(place) => self.known.get(Variable::of(self.context, place)?),
             ExpressionKind::Unary(operator, operand) => self.unary(*operator, self.value(*operand)?),
             ExpressionKind::Binary(operator @ (BinaryOperator::And | BinaryOperator::Or), left, right) => {
                 let deciding = *operator == BinaryOperator::Or;
@@ -207,6 +219,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Which way a test is certain to go.
+    #[inline]
     pub fn outcome(self, step: Step) -> Option<bool> {
         match step {
             Step::Test(condition) | Step::LoopTest { condition, .. } => self.truth(condition),

@@ -5,12 +5,13 @@ use ninepin_syntax::ast::{AstNode, Compound, Declaration, Declarator, Header, No
 use ninepin_syntax::{Code, Diagnostic, TextRange, TextSize};
 
 use super::{Lowerer, Purpose, Resolution, Scope};
-use crate::declarations::{GlobalId, GlobalKind, declared_type, key, parameters_of};
+use crate::declarations::{GlobalId, GlobalKind, declared_type, for_each_parameter, key};
 use crate::hir::{Local, LocalId, LocalRole, Type};
 use crate::references::{Access, Symbol};
 
 /// Room for a short procedure.
 const USUAL_EXPRESSIONS: usize = 64;
+const USUAL_LOCALS: usize = 7;
 
 impl Lowerer<'_> {
     /// A definition, a FORWARD declaration or a prototype.
@@ -28,6 +29,7 @@ impl Lowerer<'_> {
             self.declare_global(name, if compound.is_some() { Access::Define } else { Access::Declare });
         }
         if node.kind() == Procedure || self.language.has_forward() {
+            self.inside.names.reserve(USUAL_LOCALS);
             self.parameters(header, owner, entry);
         }
         if let Some(compound) = compound {
@@ -67,7 +69,9 @@ impl Lowerer<'_> {
     pub(crate) fn bind(&mut self, name: Token, meaning: Resolution) -> bool {
         let key = key(self.language, name.text());
         // A use before the declaration is the same mistake as the declaration's being late.
-        self.withdrawn.extend(self.inside.reported.remove(&key));
+        if !self.inside.reported.is_empty() {
+            self.withdrawn.extend(self.inside.reported.remove(&key));
+        }
         let Some(earlier) =
             self.inside.names.insert(key.clone(), meaning).filter(|earlier| *earlier != meaning)
         else {
@@ -106,16 +110,22 @@ impl Lowerer<'_> {
         self.forgive_names_in(header.syntax());
         let role =
             |by_reference: bool| if by_reference { LocalRole::VarParameter } else { LocalRole::Parameter };
-        let own = parameters_of(header.parameters());
-        if own.is_empty() && owner != entry && self.language.has_forward() {
+        let mut has_none = true;
+        for_each_parameter(header.parameters(), |input| {
+            has_none = false;
+            input
+                .declarator
+                .into_iter()
+                .for_each(|named| self.declare_local(named, input.ty, role(input.by_reference)));
+        });
+        if has_none && owner != entry && self.language.has_forward() {
             for parameter in declarations.signature(owner).iter().flat_map(|signature| &signature.parameters)
             {
                 let (name, range) = (parameter.name.clone(), self.body.name_range);
                 self.add_local(Local { name, ty: parameter.ty, role: role(parameter.by_reference), range });
             }
         }
-        if let Some(list) = header.parameters().filter(|_| own.is_empty() && self.language.calls_bare_names())
-        {
+        if let Some(list) = header.parameters().filter(|_| has_none && self.language.calls_bare_names()) {
             self.undocumented(self.range(list), "the manual writes no `()` where there are no parameters");
         }
         if let Some(comma) =
@@ -126,14 +136,12 @@ impl Lowerer<'_> {
                 "only the manual's example writes `,forward:`; its grammar has `; FORWARD;`",
             );
         }
-        let inputs =
-            own.into_iter().map(|(input, declarator)| (declarator, input.ty, role(input.by_reference)));
-        let outputs = parameters_of(header.outputs())
-            .into_iter()
-            .map(|(output, declarator)| (declarator, output.ty, LocalRole::Output));
-        for (declarator, ty, role) in inputs.chain(outputs) {
-            declarator.into_iter().for_each(|declarator| self.declare_local(declarator, ty, role));
-        }
+        for_each_parameter(header.outputs(), |output| {
+            output
+                .declarator
+                .into_iter()
+                .for_each(|named| self.declare_local(named, output.ty, LocalRole::Output));
+        });
     }
 
     fn procedure_body(&mut self, procedure: Compound, owner: GlobalId) {

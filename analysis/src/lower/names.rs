@@ -49,11 +49,18 @@ impl Usage {
 }
 
 impl Lowerer<'_> {
+    #[inline]
     pub(crate) fn resolve(&self, name: Token) -> Resolution {
+        // Most names are locals, written as their keys are.
+        self.inside.names.get(name.text()).copied().unwrap_or_else(|| self.resolve_further(name))
+    }
+
+    #[inline(never)]
+    fn resolve_further(&self, name: Token) -> Resolution {
         let (text, file) = (name.text(), &self.source.file);
         let folded = folded(self.language, text);
         let key = folded.as_deref().unwrap_or(text);
-        if let Some(meaning) = self.inside.names.get(key) {
+        if let Some(meaning) = folded.as_ref().and_then(|key| self.inside.names.get(key)) {
             return *meaning;
         }
         let global = file.declarations.with_key(key);
@@ -93,6 +100,7 @@ impl Lowerer<'_> {
     }
 
     /// A name alone, with an index or with arguments. `None` if it is wrong and its arguments have not been lowered.
+    #[inline(always)]
     pub(super) fn named(
         &mut self,
         expression: Expression,
@@ -187,6 +195,7 @@ impl Lowerer<'_> {
         }
     }
 
+    #[inline(always)]
     fn variable(
         &mut self,
         expression: Expression,

@@ -10,7 +10,14 @@ use crate::hir::{self, Arm, Constant, ExpressionId, ExpressionKind, ForLoop, Sta
 
 impl Lowerer<'_> {
     pub(crate) fn block(&mut self, block: Option<Node>) -> Vec<hir::Statement> {
-        block.into_iter().flat_map(Node::children).filter_map(|node| self.statement(node)).collect()
+        let Some(block) = block else { return Vec::new() };
+        let mut statements = Vec::with_capacity(4);
+        for node in block.children() {
+            if let Some(statement) = self.statement(node) {
+                statements.push(statement);
+            }
+        }
+        statements
     }
 
     /// `None` for what is no code, and for what is too wrong to stand for any.
