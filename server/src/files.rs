@@ -148,7 +148,8 @@ impl Contents {
 fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
     let reader: Box<dyn Read> =
         if is_standard_input(path) { Box::new(io::stdin()) } else { Box::new(paths::open(path)?) };
-    let mut bytes = Vec::new();
+    // Room for most scripts, which spares many short reads.
+    let mut bytes = Vec::with_capacity(32 << 10);
     reader.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
 }

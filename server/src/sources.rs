@@ -17,6 +17,8 @@ pub struct Found {
     pub path: PathBuf,
     /// The user named the file itself, not a folder above it.
     pub is_named: bool,
+    /// See `files::identity`.
+    identity: PathBuf,
 }
 
 /// Reads and analyses one file under its configuration. The `dialect` is a scenario's.
@@ -33,16 +35,13 @@ pub fn find(
     is_wanted: fn(&Path) -> bool,
     configurations: &Configurations,
 ) -> Vec<Result<Found>> {
-    let in_folder = |folder: &Path| {
-        let paths = walk(folder, is_wanted, configurations).into_iter();
-        paths.map(|path| path.map(|path| Found { path, is_named: false })).collect::<Vec<_>>()
-    };
+    let in_folder = |folder: &Path| walk(folder, is_wanted, configurations);
     if paths.is_empty() {
         return without_repeats(in_folder(Path::new(".")));
     }
     let at_path = |path: Result<PathBuf>| match path {
         Ok(folder) if files::is_folder(&folder) => in_folder(&folder),
-        file => vec![file.map(|path| Found { path, is_named: true })],
+        file => vec![file.map(|path| Found { identity: files::identity(&path), path, is_named: true })],
     };
     without_repeats(paths.iter().flat_map(|path| expand_wildcards(path)).flat_map(at_path).collect())
 }
@@ -76,13 +75,14 @@ pub fn walk(
     folder: &Path,
     is_wanted: fn(&Path) -> bool,
     configurations: &Configurations,
-) -> Vec<Result<PathBuf>> {
+) -> Vec<Result<Found>> {
     let configurations = configurations.clone();
     // A bad configuration is reported by whoever goes on to read the file.
     let is_excluded =
         move |path: &Path| configurations.for_file(path).is_ok_and(|found| found.excludes(path));
     // Whoever names an excluded folder, or works in it, wants its files.
-    let wants_all = files::real_path(folder).is_ok_and(|folder| is_excluded(&folder));
+    let real_folder = files::identity(folder);
+    let wants_all = is_excluded(&real_folder);
     let is_included = move |entry: &DirEntry| {
         let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
         (is_folder || is_wanted(entry.path())) && (wants_all || !is_excluded(entry.path()))
@@ -93,13 +93,22 @@ pub fn walk(
         .sort_by_file_name(Ord::cmp)
         .filter_entry(is_included)
         .build();
-    let path_of = |entry: Result<DirEntry, ignore::Error>| match entry {
-        // Reading a pipe would never end. A broken link is kept, to be reported.
-        Ok(entry) if files::metadata(entry.path()).is_ok_and(|metadata| !metadata.is_file()) => None,
-        Ok(entry) => Some(Ok(without_dot(entry.path()).to_owned())),
-        Err(error) => error.is_io().then(|| Err(unreadable(&error))),
+    let found = |entry: DirEntry| {
+        // The walk follows no link, so the system need not be asked again about a plain file.
+        let is_plain = entry.file_type().is_some_and(|kind| kind.is_file());
+        let identity = match entry.path().strip_prefix(folder) {
+            Ok(relative) if is_plain => real_folder.join(relative),
+            // Reading a pipe would never end. A broken link is kept, to be reported.
+            _ if files::metadata(entry.path()).is_ok_and(|metadata| !metadata.is_file()) => return None,
+            _ => files::identity(entry.path()),
+        };
+        Some(Found { path: without_dot(entry.path()).to_owned(), is_named: false, identity })
     };
-    entries.filter_map(path_of).collect()
+    let found = entries.map(|entry| match entry {
+        Ok(entry) => found(entry).map(Ok),
+        Err(error) => error.is_io().then(|| Err(unreadable(&error))),
+    });
+    found.flatten().collect()
 }
 
 fn without_dot(path: &Path) -> &Path {
@@ -119,6 +128,6 @@ fn unreadable(error: &ignore::Error) -> Error {
 
 fn without_repeats(mut files: Vec<Result<Found>>) -> Vec<Result<Found>> {
     let mut seen = HashSet::new();
-    files.retain(|file| file.as_ref().map_or(true, |file| seen.insert(files::identity(&file.path))));
+    files.retain(|file| file.as_ref().map_or(true, |file| seen.insert(file.identity.clone())));
     files
 }

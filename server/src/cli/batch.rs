@@ -30,7 +30,7 @@ impl<T: Send> Batch<T> {
         let configurations = Configurations::default();
         let found = sources::find(paths, files::has_source_extension, &configurations);
         let do_job = |found: &Result<Found>| {
-            let Found { path, is_named } = found.as_ref().map_err(Error::clone)?;
+            let Found { path, is_named, .. } = found.as_ref().map_err(Error::clone)?;
             let file = if *is_named {
                 Some(SourceFile::read(path, language)?)
             } else {

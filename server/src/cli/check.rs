@@ -30,11 +30,18 @@ pub fn execute(arguments: &CheckArguments) -> Result<Status> {
     };
     let print = |text: &str| if is_filter { terminal::err(text) } else { terminal::out(text) };
     print(&opening);
+    let mut pending = String::new();
     for (index, file) in batch.results.iter().filter(|file| !file.found.is_empty()).enumerate() {
-        print(if index == 0 { "" } else { separator });
-        print(&file.report);
+        pending += if index == 0 { "" } else { separator };
+        // Short reports go out together, as each write is a call to the system.
+        if pending.len() + file.report.len() > 16 << 10 {
+            print(&std::mem::take(&mut pending));
+            print(&file.report);
+        } else {
+            pending += &file.report;
+        }
     }
-    print(closing);
+    print(&(pending + closing));
 
     let status = batch.report_failures();
     if arguments.format == CheckFormat::Human && !batch.results.is_empty() {

@@ -71,8 +71,8 @@ impl Encoding {
 /// A stray NUL in a script is a fault to report at its place; a NUL among many control bytes is not a script.
 pub fn is_binary(text: &str) -> bool {
     let sample = &text.as_bytes()[..text.len().min(SAMPLE_SIZE)];
-    let strange = sample.iter().filter(|byte| matches!(byte, 0..=6 | 14..=25 | 28..=31)).count();
-    sample.contains(&0) && strange >= 3 && strange * 32 > sample.len()
+    let strange = || sample.iter().filter(|byte| matches!(byte, 0..=6 | 14..=25 | 28..=31)).count();
+    sample.contains(&0) && strange() > (sample.len() / 32).max(2)
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -95,7 +95,11 @@ const END_OF_FILE: u8 = 0x1a;
 
 /// Code is mostly ASCII, which in UTF-16 has a NUL on the same side of each character.
 fn guess_unmarked(bytes: &[u8]) -> Charset {
-    let pairs = bytes[..bytes.len().min(SAMPLE_SIZE)].as_chunks::<2>().0;
+    let sample = &bytes[..bytes.len().min(SAMPLE_SIZE)];
+    if !sample.contains(&0) {
+        return Charset::Utf8;
+    }
+    let pairs = sample.as_chunks::<2>().0;
     let is_ascii_text = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
     let is_usual = |nul: usize| {
         pairs.iter().filter(|pair| pair[nul] == 0 && is_ascii_text(pair[1 - nul])).count() * 3

@@ -64,7 +64,7 @@ impl<'a> Positions<'a> {
 const BLOCK: usize = 128;
 
 fn count_characters(bytes: &[u8]) -> usize {
-    bytes.iter().filter(|byte| **byte & 0xc0 != 0x80).count()
+    if bytes.is_ascii() { bytes.len() } else { bytes.iter().filter(|byte| **byte & 0xc0 != 0x80).count() }
 }
 
 #[cfg(test)]

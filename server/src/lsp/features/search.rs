@@ -47,7 +47,8 @@ impl Index {
             .collect();
         let mut seen: HashSet<Key> = open.iter().map(|snapshot| Key::new(snapshot.uri())).collect();
         let sources = |folder: PathBuf| walk(&folder, has_source_extension, &Configurations::default());
-        let paths = folders.iter().filter_map(uri::folder).flat_map(sources).flatten();
+        let paths =
+            folders.iter().filter_map(uri::folder).flat_map(sources).flatten().map(|found| found.path);
         let closed: Vec<(Url, Stamp)> = paths
             .filter_map(|path| Some((Url::from_file_path(&path).ok()?, Stamp::of(path)?)))
             .filter(|(uri, _)| seen.insert(Key::new(uri)))
