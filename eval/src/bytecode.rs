@@ -51,6 +51,13 @@ pub struct Program {
     pub largest_frame: u32,
 }
 
+/// Runs share one, so it is enough to ask whether it is the very same.
+impl PartialEq for Program {
+    fn eq(&self, other: &Program) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Instruction {
     pub operation: Operation,
@@ -110,7 +117,7 @@ impl SiteKind {
 }
 
 /// A procedure, an Elmo label in global code, or a whole batch file.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Routine {
     pub name: String,
     pub id: Option<GlobalId>,

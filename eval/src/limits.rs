@@ -27,3 +27,8 @@ pub const STRING_MEMORY: usize = 32 << 20;
 
 /// Strings held at once. Each takes memory beside its bytes.
 pub const STRINGS: usize = 500_000;
+
+/// The work that goes with a limit on steps.
+pub fn max_work(steps: u64) -> u64 {
+    steps.max(DEFAULT_STEPS).saturating_mul(WORK_PER_STEP)
+}

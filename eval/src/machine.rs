@@ -222,8 +222,7 @@ impl<T> Controls<'_, T> {
     }
 
     pub fn limit(&mut self, (time, steps): (Micros, u64)) {
-        (self.max_time, self.max_steps) = (time, steps);
-        self.max_work = steps.max(limits::DEFAULT_STEPS).saturating_mul(limits::WORK_PER_STEP);
+        (self.max_time, self.max_steps, self.max_work) = (time, steps, limits::max_work(steps));
     }
 
     pub fn is_cancelled(&self) -> bool {

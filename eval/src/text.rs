@@ -25,9 +25,14 @@ pub fn double_carets(text: &str) -> String {
     text.replace('^', "^^")
 }
 
+/// Whether it is all printable ASCII. With no early end, the compiler looks at many bytes at once.
+pub fn is_plain(text: &str) -> bool {
+    text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~'))
+}
+
 /// Control characters as a script writes them (`^M`). Those with no such form become `<U+009D>`.
 pub fn visible(text: &str) -> String {
-    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+    if is_plain(text) {
         return text.to_owned();
     }
     let mut shown = String::with_capacity(text.len());

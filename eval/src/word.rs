@@ -52,10 +52,15 @@ impl Word {
         Word(self.0 | other.0).is_int()
     }
 
+    #[inline(always)]
+    pub fn both_float(self, other: Word) -> bool {
+        !Word(self.0 & other.0).is_int()
+    }
+
     /// Each as a float, whatever it is.
     #[inline(always)]
     pub fn floats(self, other: Word) -> (f32, f32) {
-        if Word(self.0 & other.0).is_int() {
+        if !self.both_float(other) {
             std::hint::cold_path();
             return (self.number().to_float(), other.number().to_float());
         }
@@ -93,6 +98,12 @@ impl From<Number> for Word {
 pub trait Rules: Copy {
     /// With `round`, the result is made an integer as an assignment would.
     fn binary(self, operator: BinaryOperator, left: Word, right: Word, round: bool) -> Result<Word, Code>;
+
+    /// The same without rounding, for operands that are most likely floats.
+    #[inline(always)]
+    fn binary_of_floats(self, operator: BinaryOperator, left: Word, right: Word) -> Result<Word, Code> {
+        self.binary(operator, left, right, false)
+    }
 
     fn unary(self, operator: UnaryOperator, operand: Word) -> Word;
 

@@ -33,22 +33,22 @@ impl Rules for Arithmetic {
             if let Some(result) = result {
                 return Ok(Word::int(result));
             }
-        } else {
-            let (a, b) = left.floats(right);
-            let result = match operator {
-                BinaryOperator::Add => a + b,
-                BinaryOperator::Subtract => a - b,
-                BinaryOperator::Multiply => a * b,
-                BinaryOperator::Divide => a / b,
-                _ => f32::INFINITY,
-            };
-            // Positive floats are ordered as their bits are, and those are quicker to compare.
-            if result.abs().to_bits() <= ALWAYS_IN_RANGE.to_bits() && !round {
-                return Ok(Word::float(result));
-            }
+        } else if let Some(result) = in_floats(operator, left, right).filter(|_| !round) {
+            return Ok(result);
         }
         std::hint::cold_path();
         in_full(self, operator, left, right, round)
+    }
+
+    #[inline(always)]
+    fn binary_of_floats(self, operator: BinaryOperator, left: Word, right: Word) -> Result<Word, Code> {
+        if left.both_float(right)
+            && let Some(result) = in_floats(operator, left, right)
+        {
+            return Ok(result);
+        }
+        std::hint::cold_path();
+        in_full(self, operator, left, right, false)
     }
 
     #[inline(always)]
@@ -89,6 +89,21 @@ impl Rules for Arithmetic {
     fn rounded(self, value: Word) -> Word {
         if value.is_int() { value } else { round(value) }
     }
+}
+
+/// `None` leaves it to the full rules.
+#[inline(always)]
+fn in_floats(operator: BinaryOperator, left: Word, right: Word) -> Option<Word> {
+    let (a, b) = left.floats(right);
+    let result = match operator {
+        BinaryOperator::Add => a + b,
+        BinaryOperator::Subtract => a - b,
+        BinaryOperator::Multiply => a * b,
+        BinaryOperator::Divide => a / b,
+        _ => return None,
+    };
+    // Positive floats are ordered as their bits are, and those are quicker to compare.
+    (result.abs().to_bits() <= ALWAYS_IN_RANGE.to_bits()).then_some(Word::float(result))
 }
 
 #[inline(never)]

@@ -141,6 +141,27 @@ pub enum Operation {
         left: Register,
         right: f32,
     },
+    /// These four are the quicker where both operands are floats, as the compiler expects.
+    AddFloats {
+        to: Register,
+        left: Register,
+        right: Register,
+    },
+    SubtractFloats {
+        to: Register,
+        left: Register,
+        right: Register,
+    },
+    MultiplyFloats {
+        to: Register,
+        left: Register,
+        right: Register,
+    },
+    DivideFloats {
+        to: Register,
+        left: Register,
+        right: Register,
+    },
     /// The other operators, whose results are always integers.
     Binary {
         operator: BinaryOperator,

@@ -195,8 +195,13 @@ impl Compiler<'_> {
                 _ => Operation::DivideFloat { to, left, right },
             }
         } else {
+            let on_floats = !round && [left, right].iter().all(|id| self.body[*id].ty == Type::Float);
             let (left, right) = self.operands(left, right);
             match operator {
+                Add if on_floats => Operation::AddFloats { to, left, right },
+                Subtract if on_floats => Operation::SubtractFloats { to, left, right },
+                Multiply if on_floats => Operation::MultiplyFloats { to, left, right },
+                Divide if on_floats => Operation::DivideFloats { to, left, right },
                 Add => Operation::Add { round, to, left, right },
                 Subtract => Operation::Subtract { round, to, left, right },
                 Multiply => Operation::Multiply { round, to, left, right },

@@ -54,7 +54,7 @@ fn interpret_in<const WINDOW: usize>(
     let memory = Cell::from_mut(state.memory.as_mut_slice()).as_slice_of_cells();
     let window_at = |base: usize| memory.get(base..base + WINDOW)?.first_chunk::<WINDOW>();
     let (code, frames) = (program.code.as_slice(), &mut state.thread.frames);
-    let (mut next, mut base) = (state.thread.next as usize, state.thread.base as usize);
+    let (mut ahead, mut base) = (&code[state.thread.next as usize..], state.thread.base as usize);
     let Some(mut window) = window_at(base) else { return Exit::NeedsMemory };
 
     // The steps left are in the high half. The low half counts the ticks down from all ones.
@@ -68,9 +68,11 @@ fn interpret_in<const WINDOW: usize>(
             };
         }
         macro_rules! set {
-            ($register:expr, $value:expr) => {
-                window[usize::from($register) % WINDOW].set($value)
-            };
+            ($register:expr, $value:expr) => {{
+                window[usize::from($register) % WINDOW].set($value);
+                // Keeps the arms from sharing one ending, which would cost each a further jump.
+                std::hint::black_box(())
+            }};
         }
         macro_rules! checked {
             ($result:expr) => {
@@ -85,9 +87,14 @@ fn interpret_in<const WINDOW: usize>(
                 set!($to, checked!(rules.binary($operator, get!($left), $right, $round)))
             };
         }
+        macro_rules! compute_floats {
+            ($operator:expr, $to:expr, $left:expr, $right:expr) => {
+                set!($to, checked!(rules.binary_of_floats($operator, get!($left), $right)))
+            };
+        }
         macro_rules! jump {
             ($target:expr) => {{
-                next = $target as usize;
+                ahead = &code[$target as usize..];
                 continue 'run;
             }};
         }
@@ -106,7 +113,7 @@ fn interpret_in<const WINDOW: usize>(
             };
         }
 
-        let instruction = &code[next];
+        let instruction = &ahead[0];
         let Some(left) = meter.checked_sub(instruction.cost) else { break Exit::Boundary };
         meter = left;
 
@@ -164,6 +171,10 @@ fn interpret_in<const WINDOW: usize>(
             Operation::DivideFloat { to, left, right } => {
                 compute!(Divide, to, left, Word::float(right), false)
             }
+            Operation::AddFloats { to, left, right } => compute_floats!(Add, to, left, get!(right)),
+            Operation::SubtractFloats { to, left, right } => compute_floats!(Subtract, to, left, get!(right)),
+            Operation::MultiplyFloats { to, left, right } => compute_floats!(Multiply, to, left, get!(right)),
+            Operation::DivideFloats { to, left, right } => compute_floats!(Divide, to, left, get!(right)),
             Operation::Binary { operator, to, left, right } => {
                 compute!(operator, to, left, get!(right), false)
             }
@@ -214,8 +225,15 @@ fn interpret_in<const WINDOW: usize>(
                 set!(copy, rules.rounded(get!(counter)));
             }
             Operation::RepeatLoop { downward, counter, copy, range, target } => {
-                let range = counting!(range, downward);
-                if let Some(value) = rules.count(get!(counter), range) {
+                let (count, range) = (get!(counter), counting!(range, downward));
+                // Nearly every loop counts whole numbers up by one, as both languages do alike.
+                let is_usual = range.step == Word::int(1) && !downward && count.both_int(range.bound);
+                if is_usual && count.as_int() < range.bound.as_int() {
+                    set!(counter, Word::int(count.as_int() + 1));
+                    set!(copy, Word::int(count.as_int() + 1));
+                    jump!(target)
+                }
+                if let Some(value) = rules.count(count, range) {
                     set!(counter, value);
                     if rules.is_within(value, range) == Ok(true) {
                         set!(copy, rules.rounded(value));
@@ -235,8 +253,8 @@ fn interpret_in<const WINDOW: usize>(
                 if frames.len() >= limits::CALL_DEPTH {
                     break Exit::Failed(Code::StackOverflow);
                 }
-                frames.push(Frame { resume: next as Target + 1, base: base as u32 });
-                (next, base) = (target as usize, base + usize::from(offset));
+                frames.push(Frame { resume: (code.len() - ahead.len()) as Target + 1, base: base as u32 });
+                (ahead, base) = (&code[target as usize..], base + usize::from(offset));
                 let Some(callee) = window_at(base) else { break Exit::NeedsMemory };
                 window = callee;
                 continue;
@@ -244,7 +262,7 @@ fn interpret_in<const WINDOW: usize>(
             Operation::Return { value } => {
                 set!(0u16, get!(value));
                 let caller = frames.pop().unwrap_or_default();
-                (next, base) = (caller.resume as usize, caller.base as usize);
+                (ahead, base) = (&code[caller.resume as usize..], caller.base as usize);
                 let Some(caller) = window_at(base) else { break Exit::NeedsMemory };
                 window = caller;
                 continue;
@@ -252,10 +270,10 @@ fn interpret_in<const WINDOW: usize>(
 
             Operation::Service { index } => break Exit::Service(index),
         }
-        next += 1;
+        ahead = &ahead[1..];
     };
 
-    (state.thread.next, state.thread.base) = (next as Target, base as u32);
+    (state.thread.next, state.thread.base) = ((code.len() - ahead.len()) as Target, base as u32);
     state.steps += u64::from((full - meter) / STEP);
     state.now += u64::from((full - meter) % STEP) * program.tick;
     exit

@@ -31,7 +31,7 @@ pub struct State {
     pub is_aside: bool,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Thread {
     /// Where it started.
     pub entry: Target,
@@ -42,7 +42,7 @@ pub struct Thread {
 }
 
 /// Where a `Return` goes.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Frame {
     pub resume: Target,
     pub base: u32,
@@ -113,6 +113,15 @@ impl State {
     /// The memory that the globals and the frames use.
     pub fn live_memory(&self) -> &[Word] {
         &self.memory[..self.memory.len().min(self.top() as usize)]
+    }
+
+    /// Whether only the work so far differs. With any string in use, they count as different.
+    pub fn is_same_as(&self, other: &State) -> bool {
+        let State { program, memory: _, strings, thread, now, steps, looks, work: _, is_aside } = self;
+        (*now, *steps, *looks, *is_aside) == (other.now, other.steps, other.looks, other.is_aside)
+            && (program, thread, self.live_memory()) == (&other.program, &other.thread, other.live_memory())
+            && strings.is_empty()
+            && other.strings.is_empty()
     }
 
     /// Frees the strings that no variable holds, when it is worth the time.

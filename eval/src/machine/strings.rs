@@ -30,6 +30,11 @@ const OVERHEAD: usize = 64;
 const LEAST_GARBAGE: usize = 64 << 10;
 
 impl Strings {
+    /// Literals do not count.
+    pub fn is_empty(&self) -> bool {
+        self.buffers.is_empty()
+    }
+
     pub fn new(literals: Arc<Literals>) -> Strings {
         Strings { literals, buffers: Vec::new(), free_slots: Vec::new(), size: 0, settled_size: 0 }
     }
