@@ -71,6 +71,13 @@ pub struct View<'a> {
     pub seen: &'a [bool],
 }
 
+/// Runs share one, so it is enough to ask whether it is the very same.
+impl PartialEq for Condition {
+    fn eq(&self, other: &Condition) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
 impl Condition {
     /// The texts that it looks for on the line are added to `sought`. An error's range is in `text`.
     pub fn new(text: &str, script: &Analysis, sought: &mut Vec<Sought>) -> Result<Condition, Diagnostic> {

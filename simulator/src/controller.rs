@@ -26,7 +26,7 @@ use crate::transcript::Controls;
 use crate::wait::Unfinished;
 use crate::{EventKind, Fault, Micros, Outcome, Recording, Travel, Value};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Controller {
     pub drive: Drive,
     pub program: LoadedProgram,
@@ -87,9 +87,7 @@ impl Controller {
             let lost = if self.drive.family().mask_defers { 0 } else { self.drive.interrupt_mask() };
             self.routines.trigger(triggers & !lost);
         }
-        let mut events = Vec::new();
-        self.drive.take_events(&mut events);
-        events.into_iter().for_each(|event| controls.transcript.push(event));
+        self.drive.take_events().for_each(|event| controls.transcript.push(event));
         if controls.transcript.used.is_full() {
             self.drive.mute();
         }
@@ -187,7 +185,8 @@ impl Controller {
         Ok(())
     }
 
-    #[inline]
+    /// Inlined into the loop of a wait, it would have every arm's operands fetched on each call.
+    #[inline(never)]
     pub fn serve(
         &mut self,
         service: &Service,
@@ -200,10 +199,10 @@ impl Controller {
         if state.work > controls.max_work {
             return Err(Unfinished::Stopped(Stop::OutOfWork));
         }
-        let result = self.perform(service, state, controls);
+        let unfinished = self.perform(service, state, controls).err();
         self.catch_up(state.now, controls);
         state.now = state.now.max(self.drive.take_delay().unwrap_or(0));
-        result
+        unfinished.map_or(Ok(()), Err)
     }
 
     pub fn receive(&mut self, time: Micros, stimulus: Stimulus) {

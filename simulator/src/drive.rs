@@ -339,14 +339,11 @@ impl Drive {
         !self.events.is_empty() || self.notes.has_new()
     }
 
-    /// Appends the timeline since the last call, and a note on each new use of what is not simulated.
-    pub fn take_events(&mut self, events: &mut Vec<Event>) {
-        events.append(&mut self.events);
-        events.extend(
-            self.notes
-                .take_new()
-                .map(|(text, is_gap)| Event { is_gap, ..Event::new(self.now, EventKind::Note, text) }),
-        );
+    /// The timeline since the last call, and a note on each new use of what is not simulated.
+    pub fn take_events(&mut self) -> impl Iterator<Item = Event> {
+        let now = self.now;
+        let note = move |(text, is_gap)| Event { is_gap, ..Event::new(now, EventKind::Note, text) };
+        self.events.drain(..).chain(self.notes.take_new().map(note))
     }
 
     /// Ends the timeline, as putting it into words is most of the work of a busy program. Notes go on.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Micros, seconds};
+use crate::{Micros, seconds, text};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Event {
@@ -42,11 +42,12 @@ pub enum EventKind {
 }
 
 impl Event {
-    pub fn new(at: Micros, kind: EventKind, text: impl AsRef<str>) -> Event {
-        Event { at, kind, text: crate::text::visible(text.as_ref()), line: None, is_gap: false }
+    pub fn new(at: Micros, kind: EventKind, text: impl AsRef<str> + Into<String>) -> Event {
+        let text = if text::is_plain(text.as_ref()) { text.into() } else { text::visible(text.as_ref()) };
+        Event { at, kind, text, line: None, is_gap: false }
     }
 
-    pub fn gap(at: Micros, text: impl AsRef<str>) -> Event {
+    pub fn gap(at: Micros, text: impl AsRef<str> + Into<String>) -> Event {
         Event { is_gap: true, ..Event::new(at, EventKind::Note, text) }
     }
 }

@@ -30,6 +30,7 @@ impl<L: Line> Router<L> {
         Router { port: Port::new(line), exit_code: 0, exit: None, is_ppp: false }
     }
 
+    #[inline(never)]
     pub fn serve(
         &mut self,
         call: &Call,

@@ -134,6 +134,22 @@ impl World {
         }
     }
 
+    /// Whether it is worth comparing with other runs. On a line every delay shifts all that follows it, and a broken
+    /// rule stays broken.
+    pub fn may_meet_another(&self) -> bool {
+        self.machine.environment.controller().is_some() && self.machine.environment.broken_rules().is_empty()
+    }
+
+    /// Of two runs of one script and scenario: whether they differ in nothing but the work that they have cost.
+    pub fn is_same_as(&self, other: &World) -> bool {
+        let World { script: _, expected_readings: _, machine, host_time, runs_script, has_refused_host } =
+            self;
+        (*host_time, *runs_script, *has_refused_host)
+            == (other.host_time, other.runs_script, other.has_refused_host)
+            && machine.state.is_same_as(&other.machine.state)
+            && machine.environment == other.machine.environment
+    }
+
     pub fn is_executing(&self) -> bool {
         self.runs_script
             || self.machine.environment.controller().is_some_and(|controller| controller.is_running())

@@ -15,7 +15,7 @@ use ninepin_eval::Word;
 use ninepin_eval::bytecode::{Program, Target};
 use ninepin_eval::machine::State;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct LoadedProgram {
     program: Option<Arc<Program>>,
     activity: Activity,
@@ -30,7 +30,7 @@ enum Activity {
     Halted,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Start {
     name: String,
     entry: Target,

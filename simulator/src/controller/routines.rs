@@ -13,7 +13,7 @@ use crate::{EventKind, Fault, Micros, RunError};
 use ninepin_eval::bytecode::{Program, Routine, SiteKind};
 use ninepin_eval::machine::{State, Stop};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Routines {
     /// The program's own, the most urgent first, each with its bit of `MI`.
     defined: Arc<[(u16, Routine)]>,

@@ -1,9 +1,8 @@
 //! `wait` and `until`. Both skip to the next time at which anything can happen.
 
-use std::sync::Arc;
-
 use ninepin_eval::Word;
-use ninepin_eval::bytecode::elmo::{Approach, Until};
+use ninepin_eval::bytecode::Service;
+use ninepin_eval::bytecode::elmo::{self, Approach, Until};
 use ninepin_eval::machine::State;
 use ninepin_syntax::Code;
 
@@ -13,7 +12,7 @@ use crate::wait::{Unfinished, Wait};
 use crate::{Fault, MILLISECOND, Micros};
 
 /// When a condition may next come out otherwise.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Watch {
     /// `Micros::MAX` if never, by itself.
     pub change: Micros,
@@ -22,11 +21,10 @@ pub(super) struct Watch {
 }
 
 /// An `until` between two polls.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Sleep {
     since: Micros,
     watch: Watch,
-    condition: Arc<str>,
 }
 
 impl Sleep {
@@ -89,10 +87,7 @@ impl Controller {
                 self.watch = None;
                 return Ok(());
             }
-            None => (
-                Sleep { since: state.now, watch: self.watch_of(until, state), condition: until.text.clone() },
-                true,
-            ),
+            None => (Sleep { since: state.now, watch: self.watch_of(until, state) }, true),
         };
         let end = sleep.end();
         let is_out_of_time = state.now >= controls.max_time && (end.is_some() || !is_new);
@@ -114,8 +109,10 @@ impl Controller {
         (self.watch, self.sleep) = (None, None);
     }
 
-    pub fn explain_wait(&mut self) -> String {
-        let condition = self.sleep.take().map(|sleep| sleep.condition).unwrap_or_default();
+    pub fn explain_wait(&mut self, service: &Service) -> String {
+        let condition =
+            if let Service::Elmo(elmo::Service::Until(until)) = service { &until.text } else { "" };
+        self.sleep = None;
         format!("`{condition}` cannot end, as nothing that it reads can change any more")
     }
 

@@ -81,8 +81,9 @@ impl Drive {
         self.check_reference(3, "a target of", target.into())
     }
 
+    /// The index is 2 for a speed, and 3 for a position.
     pub(super) fn check_reference(&self, index: i32, what: &str, value: i64) -> Result<(), Fault> {
-        let (name, limit) = match [VL, VH].map(|name| self.parameters.int(name, index)) {
+        let (name, limit) = match self.settings().reference_limits[usize::from(index == 3)] {
             [low, _] if value < low.into() => (VL, low),
             [_, high] if value > high.into() => (VH, high),
             _ => return Ok(()),

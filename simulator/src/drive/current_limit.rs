@@ -33,6 +33,9 @@ impl CurrentLimit {
     /// Takes the current that is to flow, and ends the window where the limit changes.
     pub(super) fn watch(&mut self, current: Curve, settings: &Settings, window: &mut Window) {
         let (now, [peak, continuous]) = (window.now, settings.current_limits);
+        if current == Curve::default() && !self.is_continuous {
+            return self.input = Curve::line(now, 0.0, 0.0);
+        }
         self.input = (current * window.side(current, [0.0, 0.0])).counted_from(now);
         let end = window.end.min(now + 40.0 * self.time_constant);
         let (threshold, side) = if self.is_continuous {

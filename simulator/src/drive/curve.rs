@@ -50,7 +50,7 @@ impl Curve {
 
     #[inline]
     pub(super) fn is_constant(&self) -> bool {
-        self.terms[1..] == [0.0; 3]
+        self.terms[1] == 0.0 && self.terms[2] == 0.0 && self.terms[3] == 0.0
     }
 
     #[inline]
@@ -91,6 +91,9 @@ impl Curve {
 
     #[inline]
     pub(super) fn counted_from(&self, start: f64) -> Curve {
+        if start == self.start {
+            return *self;
+        }
         let (elapsed, [_, _, square, cube]) = (start - self.start, self.terms);
         Curve { start, terms: [self.at(start), self.slope().at(start), square + 3.0 * cube * elapsed, cube] }
     }
@@ -168,31 +171,47 @@ impl Window {
     }
 
     /// Whether the curve is above the level, from now to the end of the window.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_above(&mut self, curve: Curve, level: f64) -> bool {
-        if curve.is_constant() || level.is_infinite() {
-            return curve.terms[0] > level;
-        }
-        let (terms, length) = ((curve.counted_from(self.now) + -level).terms, self.end - self.now);
-        if value_of(&[0.0, terms[1].abs(), terms[2].abs(), terms[3].abs()], length) < terms[0].abs() {
-            return terms[0] > 0.0;
-        }
-        let crossing = first_root(&terms, self.slack, length - self.slack);
-        self.end_by(crossing.map_or(self.end, |elapsed| self.now + elapsed));
-        // Well inside the window, rounding cannot give the wrong side. Its very middle is often a tangent.
-        value_of(&terms, self.slack + (self.end - self.now - self.slack).min(1.0) * 0.382) > 0.0
+        self.side(curve, [f64::NEG_INFINITY, level]) > 0.0
     }
 
     /// 1 above the band, -1 below it, and 0 within it or on its edges.
-    #[inline]
+    #[inline(always)]
     pub(super) fn side(&mut self, curve: Curve, [low, high]: [f64; 2]) -> f64 {
-        if self.is_above(curve, high) {
+        if (low.is_infinite() && high.is_infinite()) || curve.is_constant() {
+            return match curve.terms[0] {
+                value if value > high => 1.0,
+                value if value < low => -1.0,
+                _ => 0.0,
+            };
+        }
+        let [value, linear, square, cube] = curve.counted_from(self.now).terms;
+        let reach = value_of(&[0.0, linear.abs(), square.abs(), cube.abs()], self.end - self.now);
+        if reach < high - value && reach < value - low {
+            return 0.0;
+        }
+        let mut is_beyond = |level: f64, sign: f64| match (value - level) * sign {
+            gap if level.is_infinite() || reach < gap.abs() => gap > 0.0,
+            gap => self.is_positive(gap, linear * sign, square * sign, cube * sign),
+        };
+        if is_beyond(high, 1.0) {
             1.0
-        } else if self.is_above(-curve, -low) {
+        } else if is_beyond(low, -1.0) {
             -1.0
         } else {
             0.0
         }
+    }
+
+    /// Of a polynomial in the time from now, which may cross 0.
+    #[inline(never)]
+    fn is_positive(&mut self, constant: f64, linear: f64, square: f64, cube: f64) -> bool {
+        let terms = [constant, linear, square, cube];
+        let crossing = first_root(&terms, self.slack, self.end - self.now - self.slack);
+        self.end_by(crossing.map_or(self.end, |elapsed| self.now + elapsed));
+        // Well inside the window, rounding cannot give the wrong side. Its very middle is often a tangent.
+        value_of(&terms, self.slack + (self.end - self.now - self.slack).min(1.0) * 0.382) > 0.0
     }
 
     /// The curve, held within a band.
@@ -249,6 +268,7 @@ fn value_of(terms: &[f64; 4], time: f64) -> f64 {
 }
 
 /// The first time in the open interval at which the polynomial changes sign.
+#[inline]
 fn first_root(terms: &[f64; 4], after: f64, before: f64) -> Option<f64> {
     let [constant, linear, square, cube] = *terms;
     if cube == 0.0 {

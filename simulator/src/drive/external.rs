@@ -124,6 +124,10 @@ impl External {
         self.cam.iter_mut().for_each(|cam| cam.start = counter.wrap(cam.start.into()));
     }
 
+    pub(super) fn switch_off(&mut self) {
+        (self.row, self.period, self.curve) = (0, None, Curve::default());
+    }
+
     pub(super) fn update(
         &mut self,
         master: Curve,
@@ -134,7 +138,6 @@ impl External {
         let settings = parameters.settings();
         (self.row, self.period) = (0, None);
         self.curve = match (settings.mode, self.cam) {
-            _ if !settings.has_external_reference => Curve::default(),
             (Mode::Torque | Mode::DualFeedback, _) => Curve::default(),
             (Mode::Speed, _) => (volts * settings.analog_gain[1] + master.slope() * settings.speed_ratio)
                 .integral(window.now, 0.0),
@@ -148,6 +151,7 @@ impl External {
         };
     }
 
+    #[inline(never)]
     fn follow_cam(&mut self, cam: Cam, input: Curve, parameters: &Parameters, window: &mut Window) -> Curve {
         let (now, sample) = (window.now, seconds(parameters.settings().position_period));
         let (here, speed) = (input.at(now), input.slope().at(now));

@@ -19,7 +19,7 @@ pub(super) struct Inputs {
     ignored: u16,
     /// How long a change must last, in milliseconds.
     filters: [f32; PINS],
-    /// When each pin last changed.
+    /// When each pin changed, while that has yet to pass its filter. Then it is forgotten, so that runs can meet again.
     changed_at: [f64; PINS],
     /// The levels that have passed the filters.
     sensed: u16,
@@ -168,6 +168,9 @@ impl Inputs {
             }
             if self.sensed_at(index) <= now {
                 set_bits(&mut self.sensed, pin, status.high & pin != 0);
+            }
+            if (self.sensed ^ status.high) & pin == 0 {
+                self.changed_at[index] = 0.0;
             }
             if (self.sensed & pin != 0) == (logic & 1 != 0) || self.latched & pin != 0 {
                 self.latched |= pin & self.sticky;

@@ -63,7 +63,8 @@ impl Load {
         let tolerance = 1e-6 + state.speed.abs() * 4.0 * window.slack;
         let blocked = [-1.0, 1.0].map(|side| {
             let stop = self.stops[end_of(side)];
-            let is_there = (state.position - stop) * side >= -tolerance && state.speed * side >= 0.0;
+            let is_there =
+                stop.is_finite() && (state.position - stop) * side >= -tolerance && state.speed * side >= 0.0;
             if is_there {
                 (state.position, state.speed) = (stop, 0.0);
             }

@@ -59,6 +59,8 @@ pub(super) struct Settings {
     pub(super) speed_limits: [f64; 2],
     /// `VL[3]` and `VH[3]`. Only one that was written counts, so that a jog on a new drive runs for ever.
     pub(super) position_limits: [Option<i32>; 2],
+    /// `VL` and `VH` as they read, for speeds and then for positions.
+    pub(super) reference_limits: [[i32; 2]; 2],
     pub(super) speed_range: [f64; 2],
     pub(super) position_range: [i32; 2],
     pub(super) largest_speed_error: f64,
@@ -176,6 +178,7 @@ impl Parameters {
             stop_deceleration: self.float(SD, 0),
             speed_limits: [VL, VH].map(|name| self.float(name, 2)),
             position_limits: [VL, VH].map(|name| self.was_written(name, 3).then(|| self.int(name, 3))),
+            reference_limits: [2, 3].map(|index| [VL, VH].map(|name| self.int(name, index))),
             speed_range: [LL, HL].map(|name| self.float(name, 2)),
             position_range: [LL, HL].map(|name| self.int(name, 3)),
             largest_speed_error: self.float(ER, 2),

@@ -42,8 +42,13 @@ impl Drive {
         }
     }
 
+    #[inline]
     pub(super) fn update_external(&mut self, window: &mut Window) {
-        self.external.update(self.signals.master, self.analog_input(0), &self.parameters, window);
+        if self.settings().has_external_reference {
+            self.external.update(self.signals.master, self.analog_input(0), &self.parameters, window);
+        } else {
+            self.external.switch_off();
+        }
     }
 
     /// After its offset. Inputs count from 0.
@@ -148,8 +153,8 @@ impl Drive {
     }
 
     pub(super) fn update_reference(&mut self, window: &mut Window) {
-        let counter = *self.feedback();
-        while let Some(ending) = self.reference.update(&self.parameters, &counter, window) {
+        let encoder = self.feedback_encoder() as usize;
+        while let Some(ending) = self.reference.update(&self.parameters, &self.counters[encoder], window) {
             match ending {
                 Ending::Arrived => {
                     self.log_ending("move ends");

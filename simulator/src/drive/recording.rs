@@ -50,8 +50,14 @@ impl Drive {
     }
 
     /// The present plan must have held since the last call.
+    #[inline]
     pub(super) fn record_up_to(&mut self, end: f64) {
-        let Some(mut recording) = self.recording.take() else { return };
+        if let Some(recording) = self.recording.take() {
+            self.extend_recording(recording, end);
+        }
+    }
+
+    fn extend_recording(&mut self, mut recording: Box<Recording>, end: f64) {
         let start = recording.until;
         // A piece of a long run that is narrower than any pixel needs no shape.
         let is_curved = !self.load.curve.slope().is_constant() && end - start > end / MOST_SAMPLES as f64;

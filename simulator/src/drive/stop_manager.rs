@@ -76,7 +76,10 @@ impl StopManager {
             (state.position - bounds.position[end_of(direction)]) * direction + braking
         };
         let obstacles = [-1.0, 1.0].map(|direction| {
-            let is_at_limit = || beyond(&self.curve, window.now, direction) >= MARGIN;
+            let is_at_limit = || {
+                bounds.position[end_of(direction)].is_finite()
+                    && beyond(&self.curve, window.now, direction) >= MARGIN
+            };
             bounds.switches[end_of(direction)].or_else(|| is_at_limit().then_some(Obstacle::PositionLimit))
         });
         let speed = [0, 1].map(|end| if obstacles[end].is_some() { 0.0 } else { bounds.speed[end] });

@@ -132,8 +132,6 @@ impl Rig {
     }
 
     fn texts(&mut self, kind: EventKind) -> Vec<String> {
-        let mut events = Vec::new();
-        self.take_events(&mut events);
-        events.into_iter().filter(|event| event.kind == kind).map(|event| event.text).collect()
+        self.take_events().filter(|event| event.kind == kind).map(|event| event.text).collect()
     }
 }

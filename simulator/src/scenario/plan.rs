@@ -17,6 +17,13 @@ pub struct Plan {
     pub sought: Vec<Sought>,
 }
 
+/// Runs share one, so it is enough to ask whether it is the very same.
+impl PartialEq for Plan {
+    fn eq(&self, other: &Plan) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
 #[derive(Debug)]
 pub struct PlannedRule {
     pub rule: Rule,

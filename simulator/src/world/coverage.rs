@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ninepin_eval::bytecode::{Program, SiteKind};
 use ninepin_eval::machine::State;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Coverage {
     /// For each site.
     visits: Vec<u64>,

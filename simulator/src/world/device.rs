@@ -1,6 +1,7 @@
 //! The device that a script runs on, whichever it is.
 
 use memchr::memmem;
+use ninepin_eval::bytecode::Service;
 use ninepin_eval::machine::State;
 
 use super::agenda::Stimulus;
@@ -15,6 +16,13 @@ use crate::{Micros, Outcome};
 pub enum Device {
     Router(Box<Router<Connection>>),
     Drive(Box<Controller>),
+}
+
+/// Routers are not compared, and count as different.
+impl PartialEq for Device {
+    fn eq(&self, other: &Device) -> bool {
+        matches!((self, other), (Device::Drive(first), Device::Drive(second)) if first == second)
+    }
 }
 
 impl Device {
@@ -59,14 +67,14 @@ impl Device {
 
     /// Why the script's wait cannot end.
     #[cold]
-    pub fn give_up(&mut self, controls: &mut Controls) -> String {
+    pub fn give_up(&mut self, service: &Service, controls: &mut Controls) -> String {
         match self {
             Device::Router(router) => {
                 router.port.line.note_if_never_dialled();
                 router.port.pass_events_on(controls);
                 router.port.give_up()
             }
-            Device::Drive(controller) => controller.explain_wait(),
+            Device::Drive(controller) => controller.explain_wait(service),
         }
     }
 

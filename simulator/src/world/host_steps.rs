@@ -38,6 +38,16 @@ pub struct Request {
     pub code: Result<Arc<Program>, Fault>,
 }
 
+/// The times of the steps that are over make no difference.
+impl PartialEq for HostSteps {
+    fn eq(&self, other: &HostSteps) -> bool {
+        let HostSteps { steps, times, step, since, sent } = self;
+        (Arc::ptr_eq(steps, &other.steps) || steps.len() + other.steps.len() == 0)
+            && (*step, *since, *sent) == (other.step, other.since, other.sent)
+            && times[*step..] == other.times[*step..]
+    }
+}
+
 impl HostSteps {
     pub fn new(written: &[HostStep], compile: impl Fn(&str) -> Vec<Arc<Request>>) -> HostSteps {
         let mut repeats = HashMap::new();

@@ -4,7 +4,7 @@ use crate::condition::{Condition, View};
 use crate::scenario::{PlannedRule, RuleKind};
 use crate::{Micros, Milliseconds};
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Monitor {
     /// What `after` was at the last moment.
     after_held: bool,

@@ -15,7 +15,7 @@ use crate::scenario::{ChoiceId, Plan, PlannedRule, RuleKind, Time};
 use crate::transcript::Transcript;
 use crate::{BrokenRule, Event, EventKind, MILLISECOND, Micros, Milliseconds, Outcome, Value, drive};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Observer {
     plan: Arc<Plan>,
     watches: Arc<[Condition]>,

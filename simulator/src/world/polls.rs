@@ -9,7 +9,7 @@ use crate::NeededInput;
 use crate::drive::{Drive, PIN_COUNT};
 use crate::scenario::Scenario;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Polls {
     recent: Vec<Poll>,
     /// The pins that the scenario drives, with pin 1 in bit 0.
@@ -26,7 +26,7 @@ pub enum Hold {
     Spinning(u64),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Poll {
     source: Source,
     times: u64,
@@ -111,6 +111,7 @@ impl Polls {
             .map(|poll| poll.source)
     }
 
+    #[inline(never)]
     fn add(&mut self, source: Source, step: u64) {
         self.recent.retain(|poll| poll.last_step + LONGEST_LOOP >= step);
         match self.recent.iter_mut().find(|poll| poll.source == source) {

@@ -21,7 +21,7 @@ use crate::transcript::{Controls, Transcript};
 use crate::wait::{Unfinished, Wait};
 use crate::{Fault, Micros};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Surroundings {
     agenda: Agenda,
     pub device: Device,
@@ -203,14 +203,19 @@ impl Surroundings {
     }
 
     /// Through the time that the line under way has taken.
-    #[inline]
+    #[inline(always)]
     fn look_ahead(&mut self, state: &mut State, controls: &mut Controls) {
         while self.observer.as_ref().is_some_and(|observer| observer.now < state.now) {
-            let next = self.next_moment(state.now, state);
-            self.advance_to(next);
-            self.observe(next, state, controls);
+            self.observe_next_moment(state, controls);
         }
         self.deliver(state.now);
+    }
+
+    #[inline(never)]
+    fn observe_next_moment(&mut self, state: &mut State, controls: &mut Controls) {
+        let next = self.next_moment(state.now, state);
+        self.advance_to(next);
+        self.observe(next, state, controls);
     }
 
     fn next_moment(&self, latest: Micros, state: &State) -> Micros {
@@ -219,6 +224,7 @@ impl Surroundings {
         self.observer.as_ref().map_or(horizon, |observer| observer.next_moment(state, &self.device, horizon))
     }
 
+    #[inline]
     fn observe(&mut self, now: Micros, state: &mut State, controls: &mut Controls) {
         let Some(observer) = &mut self.observer else { return };
         self.device.pass_events_on(now, controls);
@@ -282,7 +288,7 @@ impl<'a> Environment<Transcript<'a>> for Surroundings {
                 Err(Unfinished::Waiting(wait)) => self.pass_time(wait, state, controls)?,
             };
             if !may_end {
-                return Err(Stop::Stuck(self.device.give_up(controls)));
+                return Err(Stop::Stuck(self.device.give_up(service, controls)));
             }
             // A drive that only goes on waiting changes nothing, while a router may send or read.
             is_judged = matches!(self.device, Device::Drive(_));

@@ -53,7 +53,9 @@ impl Profile {
             self.present -= 1;
         }
         let (newest, oldest, span) = (self.pieces[self.present], self.pieces[0], self.smoothing);
-        if self.present == 0 {
+        if self.present == 0 && span == 0.0 {
+            return newest;
+        } else if self.present == 0 {
             return newest.shifted(span / 2.0, newest.slope().slope().at(newest.start) * span * span / 24.0);
         }
         let (now, base) = (window.now, newest.at(window.now));

@@ -98,6 +98,7 @@ impl Table {
     }
 
     /// Reads the next segment, or says why there is none.
+    #[inline(never)]
     pub(super) fn advance(&mut self, parameters: &Parameters, counter: &Counter) -> Result<(), &'static str> {
         let is_first = self.elapsed == 0;
         if !is_first {

@@ -199,9 +199,7 @@ fn the_home_switch_is_the_input_that_gi_routes() {
 #[test]
 fn what_is_not_simulated_says_so() {
     for commands in ["RM=1", "RR=2", "CW=6", "SE[1]=1", "XA[4]=1", "IL[12]=7", "IL[2]=29"] {
-        let mut events = Vec::new();
-        gold("", commands).take_events(&mut events);
-        assert!(events.iter().any(|event| event.is_gap), "{commands}");
+        assert!(gold("", commands).take_events().any(|event| event.is_gap), "{commands}");
     }
 }
 
