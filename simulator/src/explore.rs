@@ -5,6 +5,7 @@
 
 mod branch;
 mod forks;
+mod futures;
 mod scout;
 mod tally;
 #[cfg(test)]
@@ -21,6 +22,7 @@ use ninepin_eval::compile;
 
 use self::branch::{Branch, Context, Root};
 use self::forks::Forks;
+use self::futures::Futures;
 use self::tally::{Ending, Tally};
 use self::variants::Variants;
 use crate::scenario::{Actual, Document, Problem, Scenario};
@@ -167,11 +169,14 @@ impl Search<'_> {
 
 fn work(queue: &Mutex<Queue>, context: &Context) {
     let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut futures = Futures::default();
     loop {
         let Some(Stretch { place, tasks, allowance }) = lock().take(context) else { return };
         let mut tally = Tally::default();
         for task in tasks {
-            if let Err(ending) = task.and_then(|task| perform(task, allowance, context, &mut tally)) {
+            if let Err(ending) =
+                task.and_then(|task| perform(task, allowance, context, &mut futures, &mut tally))
+            {
                 tally.ending = Some(ending);
                 break;
             }
@@ -180,7 +185,13 @@ fn work(queue: &Mutex<Queue>, context: &Context) {
     }
 }
 
-fn perform(task: Task, allowance: u64, context: &Context, tally: &mut Tally) -> Result<(), Ending> {
+fn perform(
+    task: Task,
+    allowance: u64,
+    context: &Context,
+    futures: &mut Futures,
+    tally: &mut Tally,
+) -> Result<(), Ending> {
     let mut next = Some(match task {
         Task::Root(root) => Branch::set_up(root, context)?,
         Task::Branch(branch) => *branch,
@@ -190,12 +201,21 @@ fn perform(task: Task, allowance: u64, context: &Context, tally: &mut Tally) -> 
         match next {
             Some(branch) if branch.has_choices() => stack.push(Forks::of(branch)),
             Some(_) if tally.runs == allowance => return Err(Ending::TooManyRuns),
-            Some(branch) => branch.judge(context, tally)?,
+            Some(branch) => judge(branch, context, futures, tally)?,
             None => _ = stack.pop(),
         }
         let Some(forks) = stack.last_mut() else { return Ok(()) };
         next = forks.next(context)?;
     }
+}
+
+fn judge(branch: Branch, context: &Context, futures: &mut Futures, tally: &mut Tally) -> Result<(), Ending> {
+    let path = branch.path.clone();
+    let (mut run, passed) = futures.finish(branch, context)?;
+    run.uses.extend(path.uses());
+    tally.add(run);
+    context.search.progress.fetch_add(1, Ordering::Relaxed);
+    if passed { Ok(()) } else { Err(Ending::Failed(path)) }
 }
 
 impl Queue<'_> {

@@ -137,8 +137,25 @@ impl Branch {
         Ok(())
     }
 
-    /// Runs it to its end. A free time that is still open comes at its latest.
-    pub fn judge(mut self, context: &Context, tally: &mut Tally) -> Result<(), Ending> {
+    /// Pauses at that count of steps, if the run gets so far.
+    pub fn run_to(&mut self, steps: u64, context: &Context) -> Result<(), Ending> {
+        self.advance(context, |world, controls| {
+            controls.pause_at = steps;
+            world.run(controls)
+        })
+    }
+
+    pub fn max_work(&self) -> u64 {
+        ninepin_eval::limits::max_work(self.path.root.options.limits(limits::DEFAULT).1)
+    }
+
+    /// Of two branches of one root: whether all that is still to happen, and so the verdict, must be the same.
+    pub fn has_same_future(&self, other: &Branch) -> bool {
+        self.world.is_same_as(&other.world) && (&self.notes, &self.gaps) == (&other.notes, &other.gaps)
+    }
+
+    /// Runs it to its end, and tells whether it passes. A free time that is still open comes at its latest.
+    pub fn finish(mut self, context: &Context) -> Result<(Tally, bool), Ending> {
         if self.stop.is_none() {
             self.advance(context, World::run)?;
         }
@@ -146,26 +163,11 @@ impl Branch {
         let mut outcome = self.world.outcome(self.stop.as_ref().unwrap_or(&Stop::Cancelled), &mut controls);
         outcome.notes.splice(..0, controls.transcript.notes);
         outcome.gaps = controls.transcript.gaps;
-        let Search { script, diagnostics, progress, .. } = context.search;
+        let (Search { script, diagnostics, .. }, scenario) =
+            (context.search, &self.path.root.options.scenario);
         let passed = outcome.broken_rules.is_empty()
-            && self
-                .path
-                .root
-                .options
-                .scenario
-                .judge(&outcome, script.language(), || (*diagnostics).clone())
-                .is_empty();
-        for (index, time) in
-            self.path.root.variant.free_times.iter().enumerate().filter(|(_, time)| !time.is_delay)
-        {
-            let has_come =
-                time.has_early_values() || self.path.timings.iter().any(|timing| timing.time == index);
-            let note = || format!("{} never came, as every run ended before its range", time.subject);
-            outcome.uses.push((Part::FreeTime(time.id), (!has_come).then(note)));
-        }
-        progress.fetch_add(1, Ordering::Relaxed);
-        tally.add(Tally::of(outcome));
-        if passed { Ok(()) } else { Err(Ending::Failed(self.path)) }
+            && scenario.judge(&outcome, script.language(), || (*diagnostics).clone()).is_empty();
+        Ok((Tally::of(outcome), passed))
     }
 
     pub fn free_time(&self, open: &Open) -> &FreeTime {
@@ -224,6 +226,16 @@ impl Path {
             .iter()
             .map(|timing| (self.root.variant.free_times[timing.time].id, timing.value))
             .collect()
+    }
+
+    /// Each free time, with a note if it has not come.
+    pub fn uses(&self) -> impl Iterator<Item = (Part, Option<String>)> {
+        let times = self.root.variant.free_times.iter().enumerate().filter(|(_, time)| !time.is_delay);
+        times.map(|(index, time)| {
+            let has_come = time.has_early_values() || self.timings.iter().any(|timing| timing.time == index);
+            let note = || format!("{} never came, as every run ended before its range", time.subject);
+            (Part::FreeTime(time.id), (!has_come).then(note))
+        })
     }
 
     pub fn story(&self) -> Vec<String> {

@@ -7,7 +7,7 @@ use crate::Outcome;
 use crate::outcome::Part;
 use crate::scenario::{Mistake, Problem};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tally {
     pub runs: u64,
     pub ending: Option<Ending>,
@@ -19,6 +19,7 @@ pub struct Tally {
 }
 
 /// Why a search goes no further.
+#[derive(Clone)]
 pub enum Ending {
     Failed(Path),
     TooManyRuns,
