@@ -195,6 +195,7 @@ impl<'a> Lowerer<'a> {
         self.source.unit.written(node.text_range()) + self.offset
     }
 
+    #[inline(always)]
     pub fn token_range(&self, token: Token) -> TextRange {
         self.source.unit.written(token.text_range()) + self.offset
     }
@@ -230,17 +231,18 @@ impl<'a> Lowerer<'a> {
         constant::value(&self.body, id, self.language, self.options.dialect)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn refer(&mut self, name: Token, symbol: Symbol, access: Access) {
         if self.purpose == Purpose::Names {
-            let through_macro = self.source.unit.is_from_macro(name.text_range());
-            self.output.names.references.push(Reference {
-                range: self.token_range(name),
-                symbol,
-                access,
-                through_macro,
-            });
+            self.add_reference(name, symbol, access);
         }
+    }
+
+    #[inline(never)]
+    fn add_reference(&mut self, name: Token, symbol: Symbol, access: Access) {
+        let (range, through_macro) =
+            (self.token_range(name), self.source.unit.is_from_macro(name.text_range()));
+        self.output.names.references.push(Reference { range, symbol, access, through_macro });
     }
 
     pub fn dialect(&self) -> Dialect {

@@ -162,6 +162,7 @@ impl<'a> Expression<'a> {
     }
 
     /// The operator of a `Binary`.
+    #[inline(always)]
     pub fn binary_operator(self) -> Option<BinaryOperator> {
         BinaryOperator::of(self.operator()?.kind())
     }

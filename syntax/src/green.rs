@@ -148,6 +148,7 @@ impl<'a> Builder<'a> {
         self.parents.push((kind, self.children.len()));
     }
 
+    #[inline(always)]
     pub fn finish_node(&mut self) {
         if let Some((kind, first_child)) = self.parents.pop() {
             self.wrap(Checkpoint(first_child), kind);
@@ -210,11 +211,6 @@ fn slot(key: Key) -> usize {
 mod tests {
     use super::*;
     use crate::{Dialect, Language, Parse};
-
-    #[test]
-    fn every_kind_fits_its_byte_of_a_key() {
-        assert!(crate::kind::KINDS.len() <= 1 << 8);
-    }
 
     #[test]
     fn things_that_start_alike_are_kept_apart() {

@@ -11,7 +11,7 @@ macro_rules! kinds {
         #[repr(u16)]
         pub enum SyntaxKind { $($(#[$doc])* $name,)* }
 
-        pub(crate) const KINDS: &[SyntaxKind] = &[$(SyntaxKind::$name,)*];
+        const KINDS: &[SyntaxKind] = &[$(SyntaxKind::$name,)*];
     };
 }
 
@@ -219,7 +219,13 @@ impl rowan::Language for TreeLanguage {
     type Kind = SyntaxKind;
 
     fn kind_from_raw(raw: rowan::SyntaxKind) -> SyntaxKind {
-        KINDS[usize::from(raw.0)]
+        // A place for every byte spares each look at the tree a check of bounds.
+        static BY_NUMBER: [SyntaxKind; 256] = {
+            let mut kinds = [SyntaxKind::Error; _];
+            kinds.split_at_mut(KINDS.len()).0.copy_from_slice(KINDS);
+            kinds
+        };
+        BY_NUMBER[usize::from(raw.0 as u8)]
     }
 
     fn kind_to_raw(kind: SyntaxKind) -> rowan::SyntaxKind {

@@ -134,6 +134,9 @@ impl Parse {
 
     /// Gives the units of a new program in order, each with its offset in the program.
     fn reparse(&self, new: &str, add: &mut impl FnMut(usize, Arc<Unit>)) {
+        if new.is_empty() {
+            return;
+        }
         let (old, old_units) = (&self.text[self.program], self.program_units());
         let start_of = |index: usize| usize::from(old_units[index].0 - self.program.start());
         let same_start = common_prefix(old.as_bytes(), new.as_bytes());

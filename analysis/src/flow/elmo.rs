@@ -5,7 +5,7 @@ use ninepin_syntax::elmo::{AUTO_ROUTINES, dropped_remainder};
 use ninepin_syntax::{Code, Diagnostic, Fix, Severity, TextEdit};
 
 use super::context::Context;
-use super::graph::{Graph, Step};
+use super::graph::{Graph, Node, Step};
 use super::values::Known;
 use super::{FileContext, UnitView};
 use crate::declarations::{GlobalId, GlobalKind, Signature, Site};
@@ -16,7 +16,9 @@ pub fn check(context: &Context, graph: &Graph, diagnostics: &mut Vec<Diagnostic>
     if !context.file.language.has_drive() {
         return;
     }
-    for node in &graph.nodes {
+    let may_be_wrong =
+        |node: &&Node| node.is_notable || matches!(node.step, Step::Simple(StatementKind::Evaluate(_)));
+    for node in graph.nodes.iter().filter(may_be_wrong) {
         let into_float = match node.step {
             Step::Simple(StatementKind::Assign { target, value })
                 if context.body[*target].ty == Type::Float =>
@@ -25,15 +27,13 @@ pub fn check(context: &Context, graph: &Graph, diagnostics: &mut Vec<Diagnostic>
             }
             _ => None,
         };
-        if node.is_notable {
-            node.step.for_each_operand(context, |id| {
-                integer_divisions(context, id, into_float == Some(id), diagnostics)
-            });
-        }
+        node.step.for_each_operand(context, |id| {
+            integer_divisions(context, id, into_float == Some(id), diagnostics)
+        });
         // A statement that could not be read may have left a bare name behind, or an empty loop.
         if !context.body.has_errors || matches!(node.step, Step::Simple(StatementKind::Until(_))) {
             diagnostics.extend(unused_query(context, node.step));
-            diagnostics.extend(node.is_notable.then(|| inverted_homing_wait(context, node.step)).flatten());
+            diagnostics.extend(inverted_homing_wait(context, node.step));
         }
     }
 }

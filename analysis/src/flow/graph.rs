@@ -318,6 +318,7 @@ impl<'a> Builder<'a> {
         matches!(self.context.body[id].kind, ExpressionKind::Call(Callee::Builtin(Builtin::Exit), _))
     }
 
+    #[inline(always)]
     fn add(&mut self, step: Step<'a>, statement: Option<&'a Statement>, next: [Option<NodeId>; 2]) -> NodeId {
         self.nodes.push(self.node(step, statement, next));
         self.nodes.len() as NodeId - 1
@@ -326,8 +327,17 @@ impl<'a> Builder<'a> {
     #[inline(always)]
     fn node(&self, step: Step<'a>, statement: Option<&'a Statement>, next: [Option<NodeId>; 2]) -> Node<'a> {
         let body = self.context.body;
-        let mut is_notable = step.targets().iter().any(|target| body[*target].is_notable);
-        step.for_each_operand(self.context, |operand| is_notable |= body[operand].is_notable);
+        let is_notable = match step {
+            Step::Pass => false,
+            Step::Simple(StatementKind::Assign { target, value }) => {
+                body[*target].is_notable || body[*value].is_notable
+            }
+            _ => {
+                let mut is_notable = step.targets().iter().any(|target| body[*target].is_notable);
+                step.for_each_operand(self.context, |operand| is_notable |= body[operand].is_notable);
+                is_notable
+            }
+        };
         Node { step, statement, next, handler: self.handler, is_notable }
     }
 }

@@ -15,7 +15,7 @@ pub fn check(context: &Context, graph: &Graph, known: &[Option<Known>], diagnost
             evaluator.truth(condition) == Some(false)
                 && !(context.file.language.has_drive() && context.constant(condition).is_some())
         };
-        diagnostics.extend(match node.step {
+        let found = match node.step {
             Step::ForStart(range) => {
                 bad_step(context, evaluator, range).or_else(|| empty_range(context, evaluator, range))
             }
@@ -27,8 +27,9 @@ pub fn check(context: &Context, graph: &Graph, known: &[Option<Known>], diagnost
                 let message = "this wait never ends: its condition is false, and nothing can change it";
                 Some(Diagnostic::new(Code::WaitNeverEnds, context.body[*condition].range, message))
             }
-            _ => None,
-        });
+            _ => continue,
+        };
+        diagnostics.extend(found);
     }
 }
 

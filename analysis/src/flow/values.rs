@@ -219,7 +219,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Which way a test is certain to go.
-    #[inline]
+    #[inline(always)]
     pub fn outcome(self, step: Step) -> Option<bool> {
         match step {
             Step::Test(condition) | Step::LoopTest { condition, .. } => self.truth(condition),

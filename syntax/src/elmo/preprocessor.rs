@@ -90,13 +90,16 @@ impl<'a, 'text> Preprocessor<'a, 'text> {
 
     /// With the lines that continue it.
     fn lex_line(&mut self) {
-        let mut is_continued = false;
         loop {
-            match self.lexer.advance() {
-                Newline if is_continued => is_continued = false,
-                Newline | Eof => return,
-                Continuation => is_continued = true,
-                kind => is_continued &= kind.is_trivia(),
+            let start = self.lexer.tokens.len();
+            let end = loop {
+                if let end @ (Newline | Eof) = self.lexer.advance() {
+                    break end;
+                }
+            };
+            let kinds = self.lexer.tokens[start..].iter().rev().map(|token| token.kind);
+            if end == Eof || !kinds.take_while(|kind| kind.is_trivia()).any(|kind| kind == Continuation) {
+                return;
             }
         }
     }

@@ -287,6 +287,7 @@ fn end_of_head(parser: &mut Parser, start: usize, keyword: SyntaxKind) {
 }
 
 /// Also takes a misspelling of it, with an error.
+#[inline(always)]
 pub fn eat_keyword(parser: &mut Parser, keyword: SyntaxKind) -> bool {
     let text = parser.nth_text(0);
     let is_used_as_name = matches!(parser.nth(1), Equals | Semicolon) || parser.starts_line(0);

@@ -152,6 +152,7 @@ fn unary(parser: &mut Parser) {
     parser.complexity.nesting -= 1;
 }
 
+#[inline(always)]
 fn operand(parser: &mut Parser) {
     let start = parser.position();
 

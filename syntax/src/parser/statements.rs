@@ -8,7 +8,7 @@ use crate::SyntaxKind::{self, *};
 const LONGEST_RETRY: usize = 200;
 
 pub fn read_all(parser: &mut Parser) -> Vec<Item> {
-    let mut items: Vec<Item> = Vec::with_capacity(parser.words.len() / 4);
+    let mut items: Vec<Item> = Vec::with_capacity(parser.words.len() / 3);
     parser.position = 0;
     parser.nodes.clear();
     let (mut reach, mut rest_of_broken) = (0, 0);

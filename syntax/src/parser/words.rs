@@ -26,12 +26,11 @@ pub const WIDE_TAB: u16 = 8;
 const SPACES: [u8; 64] = [b' '; _];
 
 pub fn of(text: &str, tokens: &[Token], language: Language, tab_width: u16) -> Vec<Word> {
-    let mut words: Vec<Word> = Vec::with_capacity(tokens.len() * 2 / 3);
+    let mut words: Vec<Word> = Vec::with_capacity(tokens.len());
     let (mut indent, mut starts_line, mut in_margin, mut is_continued) = (0, true, true, false);
-    for (index, &Token { kind, range, is_faulty }) in tokens.iter().enumerate() {
+    for (token, &Token { kind, range, is_faulty }) in (0..).zip(tokens) {
         match kind {
             _ if !kind.is_trivia() => {
-                let token = index as u32;
                 words.push(Word { kind, range, token, indent, starts_line, is_faulty, meant: None });
                 (starts_line, in_margin, is_continued) = (false, false, false);
                 continue;
