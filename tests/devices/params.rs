@@ -14,11 +14,14 @@ const SEEDS: u64 = 2;
 
 #[test]
 fn saving_one_drive_and_restoring_into_another_leaves_no_difference() {
-    thread::scope(|scope| {
-        for (seed, dialect) in (0..).zip(Dialect::ALL.repeat(SEEDS as usize)) {
-            scope.spawn(move || save_and_restore(dialect, seed));
-        }
-    });
+    // A few at a time, as Wine can fail to start a process when very many start at once.
+    for round in 0..SEEDS {
+        thread::scope(|scope| {
+            for (seed, dialect) in (round * Dialect::ALL.len() as u64..).zip(Dialect::ALL) {
+                scope.spawn(move || save_and_restore(dialect, seed));
+            }
+        });
+    }
 }
 
 fn save_and_restore(dialect: Dialect, seed: u64) {
